@@ -1,0 +1,1 @@
+"""What a catalogue is, how it is read, order-code templates and price lists."""

@@ -1,0 +1,1 @@
+"""Relations over options, and the engines that search them."""

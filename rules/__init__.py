@@ -1,0 +1,1 @@
+"""The rule language: parse, check dimensions, evaluate. Quantities as people type them."""
