@@ -1,0 +1,279 @@
+"""Relations over finite variables, and their algebra.
+
+Variables are numbered, and a variable's values are 0 to its size less one. No function changes
+its arguments, and a result may be one of them.
+"""
+
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+
+Domains = Sequence[np.ndarray]
+"""For each variable, a Boolean mask of the values that it may take."""
+
+_LARGEST_KEY = 2**62
+
+
+class TooLarge(Exception):
+    """A result would have more rows than the limit allows."""
+
+
+@dataclass(frozen=True, eq=False)
+class Relation:
+    """The allowed tuples, all distinct, of the variables in `scope`, which is ascending.
+
+    Over an empty scope, one row is "true" and no row is "false".
+    """
+
+    scope: tuple[int, ...]
+    rows: np.ndarray
+
+    @cached_property
+    def columns(self) -> np.ndarray:
+        """The rows transposed. All work goes by column, so results are stored that way."""
+        return np.ascontiguousarray(self.rows.T)
+
+    def columns_of(self, scope: Sequence[int]) -> np.ndarray:
+        """The columns of these variables, in the order given."""
+        return self.columns.take([self.scope.index(variable) for variable in scope], axis=0)
+
+    def take(self, numbers: np.ndarray) -> "Relation":
+        """The relation with these rows only."""
+        return Relation(self.scope, self.columns.take(numbers, axis=1).T)
+
+    def where(self, wanted: np.ndarray) -> "Relation":
+        """The relation with the rows that a Boolean mask selects."""
+        numbers = wanted.nonzero()[0]
+        return self if len(numbers) == len(wanted) else self.take(numbers)
+
+
+TRUE = Relation((), np.zeros((1, 0), np.uint8))
+
+
+def group(columns: Sequence[np.ndarray], sizes: Sequence[int]) -> tuple[np.ndarray, np.ndarray]:
+    """A representative row for each distinct tuple, and each row's group number.
+
+    Groups are numbered in lexicographic order. There must be at least one column.
+    """
+    distinct, numbers = _rank(*_keys(columns, sizes))
+    representatives = np.empty(distinct, np.intp)
+    representatives[numbers] = np.arange(len(numbers))
+    return representatives, numbers
+
+
+def project(relation: Relation, scope: Iterable[int]) -> Relation:
+    """The distinct tuples that the relation allows for some of its variables."""
+    scope = tuple(sorted(scope))
+    return relation if scope == relation.scope else partition(relation, scope)[0]
+
+
+def partition(relation: Relation, scope: tuple[int, ...]) -> tuple[Relation, np.ndarray]:
+    """The projection onto `scope`, and for each row the row of the projection that it gives."""
+    if not scope:
+        return Relation((), relation.rows[:1, :0]), np.zeros(len(relation.rows), np.intp)
+    columns = relation.columns_of(scope)
+    representatives, numbers = group(list(columns), _sizes(columns))
+    return Relation(scope, columns.take(representatives, axis=1).T), numbers
+
+
+def restrict(relation: Relation, domains: Domains) -> Relation:
+    """The rows whose values all lie within the domains."""
+    wanted = None
+    for position, variable in enumerate(relation.scope):
+        domain = domains[variable]
+        if np.count_nonzero(domain) < len(domain):
+            allowed = domain.take(relation.columns[position])
+            wanted = allowed if wanted is None else wanted & allowed
+    return relation if wanted is None else relation.where(wanted)
+
+
+def locate(relation: Relation, rows_of: Relation) -> np.ndarray:
+    """For each row of `rows_of`, whose scope contains the relation's, its row there, or -1."""
+    keys, wanted, span = _shared_keys(relation, rows_of, relation.scope)
+    row_with_key = np.full(span, -1, np.intp)
+    row_with_key[keys] = np.arange(len(keys))
+    return row_with_key.take(wanted)
+
+
+def semijoin(a: Relation, b: Relation) -> Relation:
+    """The rows of `a` that agree with some row of `b`."""
+    a_keys, b_keys, span = _shared_keys(a, b, [v for v in b.scope if v in a.scope])
+    present = np.zeros(span, bool)
+    present[b_keys] = True
+    return a.where(present.take(a_keys))
+
+
+def join(a: Relation, b: Relation, limit: int) -> Relation:
+    """The tuples over both scopes that both allow. Raises TooLarge if they number over `limit`."""
+    if len(a.scope) < len(b.scope):
+        a, b = b, a
+    shared = [variable for variable in b.scope if variable in a.scope]
+    if len(shared) == len(b.scope):
+        joined = semijoin(a, b)
+        if len(joined.rows) > limit:
+            raise TooLarge
+        return joined
+    a_rows, b_rows = matches(*_shared_keys(a, b, shared), limit)
+    scope = tuple(sorted({*a.scope, *b.scope}))
+    columns = np.empty((len(scope), len(a_rows)), np.promote_types(a.rows.dtype, b.rows.dtype))
+    for position, variable in enumerate(scope):
+        source, rows = (a, a_rows) if variable in a.scope else (b, b_rows)
+        columns[position] = source.columns[source.scope.index(variable)].take(rows)
+    return Relation(scope, columns.T)
+
+
+def matches(
+    left: np.ndarray, right: np.ndarray, span: int, limit: int
+) -> tuple[np.ndarray, np.ndarray]:
+    """Every pair of positions, ordered by the left one, that hold the same key below `span`."""
+    frequencies = np.bincount(right, minlength=span)
+    partners = frequencies.take(left)
+    total = int(partners.sum())
+    if total > limit:
+        raise TooLarge
+    # In `right` sorted by key, the partners of each left position form one run.
+    shifts = frequencies.cumsum().take(left) - partners.cumsum()
+    left_rows = np.arange(len(left)).repeat(partners)
+    return left_rows, _sort(right, span)[1].take(shifts.take(left_rows) + np.arange(total))
+
+
+def combinations(
+    scope: Iterable[int], relations: Iterable[Relation], domains: Domains, limit: int
+) -> Relation:
+    """The tuples over `scope`, within the domains, that agree with each relation's projection.
+
+    Relations that do not touch the scope are ignored. Raises TooLarge if a step of the join
+    passes `limit` rows.
+    """
+    wanted = set(scope)
+    parts = [
+        project(restrict(relation, domains), wanted.intersection(relation.scope))
+        for relation in relations
+        if not wanted.isdisjoint(relation.scope)
+    ]
+    result = join_all(parts, [len(domain) for domain in domains], limit)
+    free = [
+        Relation((variable,), domains[variable].nonzero()[0][:, None])
+        for variable in sorted(wanted.difference(result.scope))
+    ]
+    for values in sorted(free, key=lambda values: len(values.rows)):
+        result = join(result, values, limit)
+    return result
+
+
+def join_all(relations: Iterable[Relation], sizes: Sequence[int], limit: int) -> Relation:
+    """The join of all the relations, taking next the one likely to add the fewest rows."""
+    waiting = sorted(relations, key=lambda relation: (-len(relation.scope), len(relation.rows)))
+    if not waiting:
+        return TRUE
+    result = waiting.pop(0)
+    while waiting:
+        bound = set(result.scope)
+        growths = [_growth(relation, bound, sizes) for relation in waiting]
+        result = join(result, waiting.pop(growths.index(min(growths))), limit)
+    if len(result.rows) > limit:
+        raise TooLarge
+    return result
+
+
+def boxes(relation: Relation) -> list[tuple[int, ...]]:
+    """The relation as few disjoint Cartesian products: one bit mask of values for each variable."""
+    if len(relation.rows) == 0 or not relation.scope:
+        return [()] * len(relation.rows)
+    # A box's side is a number in that variable's list of masks. Boxes alike in all sides but one
+    # merge, and each round merges along the variable that leaves the fewest.
+    sides = list(relation.columns)
+    masks = [
+        np.array([1 << value for value in range(size)], np.int64 if size < 64 else object)
+        for size in _sizes(relation.columns)
+    ]
+    waiting = list(range(len(sides)))
+    while waiting:
+        sizes = [len(known) for known in masks]
+        trials = {
+            axis: group(sides, [1 if other == axis else size for other, size in enumerate(sizes)])
+            for axis in waiting
+        }
+        axis = min(waiting, key=lambda axis: len(trials[axis][0]))
+        representatives, numbers = trials[axis]
+        waiting = [other for other in waiting if other != axis]
+        merged = np.zeros(len(representatives), masks[axis].dtype)
+        np.add.at(merged, numbers, masks[axis].take(sides[axis]))
+        sides = [side.take(representatives) for side in sides]
+        masks[axis], sides[axis] = np.unique(merged, return_inverse=True)
+    columns = [known.take(side).tolist() for known, side in zip(masks, sides, strict=True)]
+    return list(zip(*columns, strict=True))
+
+
+def _growth(relation: Relation, bound: set[int], sizes: Sequence[int]) -> float:
+    """The rows expected to match one tuple of the bound variables."""
+    if bound.issuperset(relation.scope):
+        return 0.0
+    growth = float(len(relation.rows))
+    for variable in bound.intersection(relation.scope):
+        growth /= max(sizes[variable], 1)
+    return growth
+
+
+def _sizes(columns: np.ndarray) -> list[int]:
+    return [largest + 1 for largest in columns.max(axis=1, initial=0).tolist()]
+
+
+def _keys(columns: Sequence[np.ndarray], sizes: Sequence[int]) -> tuple[np.ndarray, int]:
+    """One integer for each row that sorts as the row does, and a bound above them all."""
+    keys, span = np.zeros(len(columns[0]), np.int64), 1
+    for column, size in zip(columns, map(int, sizes), strict=True):
+        if size <= 1:
+            continue
+        if span * size > _LARGEST_KEY:
+            span, keys = _rank(keys, span)
+        if span * size > _LARGEST_KEY:
+            size, column = _rank(column, size)
+        if span > 1:
+            keys *= size
+        keys += column
+        span *= size
+    return keys, span
+
+
+def _shared_keys(
+    a: Relation, b: Relation, scope: Sequence[int]
+) -> tuple[np.ndarray, np.ndarray, int]:
+    """Keys for both relations' rows, equal where they agree on `scope`, below a small bound."""
+    if not scope:
+        return np.zeros(len(a.rows), np.intp), np.zeros(len(b.rows), np.intp), 1
+    columns = np.concatenate((a.columns_of(scope), b.columns_of(scope)), axis=1)
+    keys, span = _keys(list(columns), _sizes(columns))
+    if span > 4 * len(keys) + 16384:
+        span, keys = _rank(keys, span)
+    return keys[: len(a.rows)], keys[len(a.rows) :], span
+
+
+def _rank(keys: np.ndarray, span: int) -> tuple[int, np.ndarray]:
+    """The number of distinct keys, and each key's rank among them."""
+    if span <= min(32 * len(keys) + 16384, 2**23) or len(keys) == 0:
+        present = np.zeros(span if len(keys) else 0, bool)
+        present[keys] = True
+        distinct = present.nonzero()[0]
+        ranks = np.empty(len(present), np.intp)
+        ranks[distinct] = np.arange(len(distinct))
+        return len(distinct), ranks.take(keys)
+    ordered, order = _sort(keys, span)
+    steps = (ordered[1:] != ordered[:-1]).cumsum()
+    ranks = np.zeros(len(keys), np.intp)
+    ranks[order[1:]] = steps
+    return int(ranks[order[-1]]) + 1, ranks
+
+
+def _sort(keys: np.ndarray, span: int) -> tuple[np.ndarray, np.ndarray]:
+    """The keys in order, and their positions; equal keys keep their order."""
+    bits = len(keys).bit_length()
+    if span << bits > _LARGEST_KEY:
+        order = keys.argsort(kind="stable")
+        return keys.take(order), order
+    # Sorting plain numbers that carry their position is several times faster than argsort.
+    packed = (keys.astype(np.int64, copy=False) << bits) | np.arange(len(keys))
+    packed.sort()
+    return packed >> bits, packed & ((1 << bits) - 1)
