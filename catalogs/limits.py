@@ -1,0 +1,21 @@
+"""Limits on input, each well above real use. docs/input.md lists them."""
+
+MEGABYTE = 1_000_000
+
+MAX_FILE_BYTES = 50 * MEGABYTE
+MAX_UNPACKED_BYTES = 200 * MEGABYTE
+MAX_TOML_BYTES = 10 * MEGABYTE
+MAX_DUTY_BYTES = 32_000
+
+MAX_ROWS = 1_000_000
+MAX_COLUMNS = 1_000
+MAX_CELLS = 10_000_000
+MAX_CELL_LENGTH = 32_767  # As in a spreadsheet.
+MAX_BROKEN_QUOTES = 100
+
+MAX_PRICE = 10**12
+MAX_PRICED_NAME_LENGTH = 200
+MAX_PATTERNS = 10_000
+
+# The combinations of options that one rule may read.
+MAX_COMBINATIONS = 2_000_000
