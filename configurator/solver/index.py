@@ -1,40 +1,20 @@
 """An index of all solutions, for valid values, counting and listing without search.
 
-Variables are eliminated one by one: the relations that hold a variable are joined, and their
-projection onto the other variables takes their place. Each step leaves a node of a tree. A query
-is a pass from the leaves to the roots and one back, a few array operations for each node.
+It is a tree of small tables. A query passes from the leaves to the root, to find the rows that can
+be completed, and back, to find those that are reached: a few array operations for each node.
 """
 
-from collections import Counter
 from collections.abc import Collection, Iterator, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
-from configurator.solver.ordering import elimination_order
-from configurator.solver.relations import (
-    Domains,
-    Relation,
-    TooLarge,
-    join_all,
-    locate,
-    matches,
-    partition,
-)
+from configurator.solver.elimination import Node, eliminate
+from configurator.solver.relations import Domains, Relation, TooLarge, group, matches
 
-DEFAULT_LIMIT = 5_000_000
-_CHUNK_ROWS = 16_384
-
-
-@dataclass(frozen=True, eq=False)
-class _Node:
-    """The ways to set some variables, in each state that those set higher up can leave."""
-
-    state_count: int
-    states: np.ndarray  # for each row, the state in which it may be used
-    values: dict[int, np.ndarray]  # by variable: the value that each row gives it
-    children: dict[int, np.ndarray]  # by node: the state that each row leaves there
-    kept: bool
+DEFAULT_LIMIT = 3_000_000
+_CHUNK_CELLS = 2**19
+_EXACT_FLOATS = 2**53
 
 
 @dataclass(frozen=True, eq=False)
@@ -43,7 +23,7 @@ class Index:
 
     sizes: tuple[int, ...]
     kept: tuple[int, ...]
-    _nodes: tuple[_Node, ...]  # children before parents; the last is the root
+    _nodes: tuple[Node, ...]
 
     @staticmethod
     def build(
@@ -51,47 +31,49 @@ class Index:
         relations: Sequence[Relation],
         keep: Collection[int] | None = None,
         limit: int = DEFAULT_LIMIT,
+        excluded: Sequence[Relation] = (),
     ) -> "Index | None":
-        """The index, or None if it needs more than `limit` rows."""
+        """The index, or None if it, or a join on the way to it, needs more than `limit` rows.
+
+        Solutions that differ only outside `keep` are counted and listed as one; queries still
+        honour every variable's domain. The rows of `excluded` are tuples that no solution has.
+        """
         kept = set(range(len(sizes)) if keep is None else keep)
         try:
-            nodes = _eliminate(sizes, relations, kept, limit)
+            nodes = eliminate(sizes, relations, excluded, kept, limit)
         except TooLarge:
             return None
         return Index(tuple(sizes), tuple(sorted(kept)), tuple(nodes))
 
     def valid_values(self, domains: Domains) -> list[np.ndarray] | None:
         """For each variable, the values that some solution has; None if there is no solution."""
-        live = self._live_rows(domains)
-        if not live[-1].any():
+        used = self._used_rows(domains)
+        if used is None:
             return None
         valid = [np.zeros(size, bool) for size in self.sizes]
-        reached = {len(self._nodes) - 1: np.ones(1, bool)}
-        for number in reversed(range(len(self._nodes))):
-            node = self._nodes[number]
-            rows = (live[number] & reached.pop(number).take(node.states)).nonzero()[0]
+        for node, rows in zip(self._nodes, used, strict=True):
             for variable, values in node.values.items():
                 valid[variable][values.take(rows)] = True
-            for child, states in node.children.items():
-                reached[child] = np.zeros(self._nodes[child].state_count, bool)
-                reached[child][states.take(rows)] = True
         return valid
 
     def count(self, domains: Domains) -> int:
         """The number of distinct assignments to the kept variables."""
-        total = self._count(domains, float)
-        return int(total if total < 2**53 else self._count(domains, object))
+        live = self._live_rows(domains)
+        if live is None:
+            return 0
+        # Every partial count that adds to the total is at most the total, so a small one is exact.
+        total = self._count(live, float)
+        return int(total if total < _EXACT_FLOATS else self._count(live, object))
 
     def first(self, domains: Domains) -> tuple[int, ...] | None:
         """One solution, always the same, with a value for every variable, kept or not."""
         live = self._live_rows(domains)
-        if not live[-1].any():
+        if live is None:
             return None
         solution = [0] * len(self.sizes)
         reached = {len(self._nodes) - 1: 0}
-        for number in reversed(range(len(self._nodes))):
-            node = self._nodes[number]
-            row = (live[number] & (node.states == reached.pop(number))).argmax()
+        for number, node in self._downwards():
+            row = _both(live.get(number), node.states == reached.pop(number)).argmax()
             for variable, values in node.values.items():
                 solution[variable] = int(values[row])
             for child, states in node.children.items():
@@ -100,95 +82,112 @@ class Index:
 
     def solutions(self, domains: Domains) -> Iterator[np.ndarray]:
         """Chunks of rows over the kept variables, in lexicographic order."""
-        waiting = [list(domains)]
+        chunk_rows = max(1, _CHUNK_CELLS // max(1, len(self.kept)))
+        whole = [np.ones(size, bool) for size in self.sizes]
+        waiting = [(self, domains)]
         while waiting:
-            valid = self.valid_values(waiting.pop())
-            if valid is None:
+            index, domains = waiting.pop()
+            used = index._used_rows(domains)
+            if used is None:
                 continue
-            if self._count(valid, float) <= _CHUNK_ROWS:
-                yield self._expand(valid)
+            # Narrowing the tree itself makes each further split cheaper.
+            index = replace(index, _nodes=tuple(map(Node.take, index._nodes, used)))
+            count = index._count({}, float)
+            if count <= chunk_rows:
+                yield index._expand()
                 continue
-            variable = next(v for v in self.kept if np.count_nonzero(valid[v]) > 1)
-            values = valid[variable].nonzero()[0]
-            lower = np.arange(self.sizes[variable]) < values[len(values) // 2]
-            for half in (~lower, lower):
-                waiting.append([*valid[:variable], valid[variable] & half, *valid[variable + 1 :]])
+            variable, values = index._first_open_variable()
+            fitting = max(1, int(len(values) * chunk_rows / count))
+            lower = _mask(self.sizes[variable], values[:fitting])
+            for part in (~lower, lower):
+                waiting.append((index, [*whole[:variable], part, *whole[variable + 1 :]]))
 
-    def _live_rows(self, domains: Domains) -> list[np.ndarray]:
-        live: list[np.ndarray] = []
-        possible: list[np.ndarray] = []
-        for node in self._nodes:
-            rows = np.ones(len(node.states), bool)
+    def _downwards(self) -> list[tuple[int, Node]]:
+        return list(enumerate(self._nodes))[::-1]
+
+    def _live_rows(self, domains: Domains) -> dict[int, np.ndarray] | None:
+        """By node, a mask of the rows that can be completed below it; no entry where all can."""
+        live: dict[int, np.ndarray] = {}
+        possible: dict[int, np.ndarray] = {}
+        for number, node in enumerate(self._nodes):
+            rows = None
             for variable, values in node.values.items():
-                rows &= domains[variable].take(values)
+                if np.count_nonzero(domains[variable]) < self.sizes[variable]:
+                    rows = _both(rows, domains[variable].take(values))
             for child, states in node.children.items():
-                rows &= possible[child].take(states)
-            live.append(rows)
-            possible.append(np.zeros(node.state_count, bool))
-            possible[-1][node.states[rows]] = True
-        return live
+                if child in possible:
+                    rows = _both(rows, possible.pop(child).take(states))
+            if rows is not None:
+                live[number] = rows
+                possible[number] = _mask(node.state_count, node.states.compress(rows))
+        # The root has one row, or none if the relations contradict each other.
+        solvable = len(node.states) > 0 and (rows is None or rows[0])
+        return live if solvable else None
 
-    def _count(self, domains: Domains, dtype: type) -> float:
-        counts: list[np.ndarray] = []
-        for node, live in zip(self._nodes, self._live_rows(domains), strict=True):
-            rows = live.nonzero()[0]
-            ways: np.ndarray = np.ones(len(rows), dtype)
-            for child, states in node.children.items():
-                if self._nodes[child].kept:
-                    ways *= counts[child].take(states.take(rows))
-            counts.append(np.zeros(node.state_count, dtype))
-            np.add.at(counts[-1], node.states.take(rows), ways)
-            if dtype is float:
-                np.minimum(counts[-1], 2.0**53, out=counts[-1])
-        return sum(counts[-1].tolist())
-
-    def _expand(self, domains: Domains) -> np.ndarray:
+    def _used_rows(self, domains: Domains) -> list[np.ndarray] | None:
+        """For each node, the numbers of the rows that are part of a solution."""
         live = self._live_rows(domains)
-        columns: dict[int, np.ndarray] = {}
-        reached = {len(self._nodes) - 1: np.zeros(1, np.intp)}
-        for number in reversed(range(len(self._nodes))):
-            node = self._nodes[number]
+        if live is None:
+            return None
+        used = []
+        reached = {len(self._nodes) - 1: np.ones(1, bool)}
+        for number, node in self._downwards():
+            rows = _both(live.get(number), reached.pop(number).take(node.states)).nonzero()[0]
+            used.append(rows)
+            for child, states in node.children.items():
+                reached[child] = _mask(self._nodes[child].state_count, states.take(rows))
+        return used[::-1]
+
+    @np.errstate(over="ignore")
+    def _count(self, live: dict[int, np.ndarray], dtype: type) -> float:
+        counts: dict[int, np.ndarray] = {}
+        for number, node in enumerate(self._nodes):
             if not node.kept:
                 continue
-            rows = live[number].nonzero()[0]
-            old, new = matches(reached.pop(number), node.states[rows], node.state_count, 2**62)
-            rows = rows[new]
-            columns = {variable: values[old] for variable, values in columns.items()}
-            reached = {child: states[old] for child, states in reached.items()}
-            columns.update({variable: values[rows] for variable, values in node.values.items()})
-            reached.update({child: states[rows] for child, states in node.children.items()})
-        if not columns:
+            rows = live[number].nonzero()[0] if number in live else slice(None)
+            states = node.states[rows]
+            ways: np.ndarray = np.ones(len(states), dtype)
+            for child, child_states in node.children.items():
+                if child in counts:
+                    ways *= counts.pop(child).take(child_states[rows])
+            counts[number] = np.zeros(node.state_count, dtype)
+            np.add.at(counts[number], states, ways)
+        total: float = counts[len(self._nodes) - 1][0]
+        return total
+
+    def _first_open_variable(self) -> tuple[int, np.ndarray]:
+        """In a narrowed tree, the first kept variable that has several values, and those."""
+        columns = {v: values for node in self._nodes for v, values in node.values.items()}
+        choices = ((v, _mask(self.sizes[v], columns[v]).nonzero()[0]) for v in self.kept)
+        return next((variable, values) for variable, values in choices if len(values) > 1)
+
+    def _expand(self) -> np.ndarray:
+        """All solutions of a narrowed tree, sorted."""
+        if not self.kept:
             return np.zeros((1, 0), np.intp)
+        columns: dict[int, np.ndarray] = {}
+        reached = {len(self._nodes) - 1: np.zeros(1, np.intp)}
+        for number, node in self._downwards():
+            if not node.kept:
+                continue
+            states = reached.pop(number)
+            old, rows = matches(states, node.states, node.state_count, _CHUNK_CELLS)
+            if len(old) > len(states):
+                columns = {variable: each.take(old) for variable, each in columns.items()}
+                reached = {child: each.take(old) for child, each in reached.items()}
+            chosen = node.take(rows)
+            columns |= chosen.values
+            reached |= chosen.children
         table = np.array([columns[variable] for variable in self.kept], np.intp)
-        return table.T[np.lexsort(table[::-1])]
+        order, _ = group(list(table), [self.sizes[variable] for variable in self.kept])
+        return table.take(order, axis=1).T
 
 
-def _eliminate(
-    sizes: Sequence[int], relations: Sequence[Relation], kept: set[int], limit: int
-) -> list[_Node]:
-    pool: dict[Relation, int | None] = dict.fromkeys(relations)
-    covered = {variable for relation in relations for variable in relation.scope}
-    for free, size in enumerate(sizes):
-        if free not in covered:
-            pool[Relation((free,), np.arange(size)[:, None])] = None
-    nodes: list[_Node] = []
-    done: set[int] = set()
-    for variable in [*elimination_order(sizes, [r.scope for r in pool], kept), None]:
-        if variable in done:
-            continue
-        scope = {v for r in pool if variable in r.scope for v in r.scope}
-        is_kept = variable is None or variable in kept
-        bucket = {r: n for r, n in pool.items() if variable in r.scope or variable is None}
-        for relation in bucket:
-            del pool[relation]
-        outside = Counter(v for r in pool for v in r.scope)
-        own = {v for v in scope if v not in outside and (v in kept) == is_kept}
-        table = join_all(bucket, sizes, limit)
-        limit -= len(table.rows)
-        message, states = partition(table, tuple(sorted(scope - own)))
-        values = {v: table.columns[table.scope.index(v)] for v in own}
-        children = {n: locate(r, table) for r, n in bucket.items() if n is not None}
-        pool[message] = len(nodes)
-        nodes.append(_Node(len(message.rows), states, values, children, is_kept))
-        done |= own
-    return nodes
+def _both(mask: np.ndarray | None, other: np.ndarray) -> np.ndarray:
+    return other if mask is None else mask & other
+
+
+def _mask(size: int, members: np.ndarray) -> np.ndarray:
+    mask = np.zeros(size, bool)
+    mask[members] = True
+    return mask

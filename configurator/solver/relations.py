@@ -49,7 +49,7 @@ class Relation:
         return self if len(numbers) == len(wanted) else self.take(numbers)
 
 
-TRUE = Relation((), np.zeros((1, 0), np.uint8))
+_TRUE = Relation((), np.zeros((1, 0), np.uint8))
 
 
 def group(columns: Sequence[np.ndarray], sizes: Sequence[int]) -> tuple[np.ndarray, np.ndarray]:
@@ -111,10 +111,7 @@ def join(a: Relation, b: Relation, limit: int) -> Relation:
         a, b = b, a
     shared = [variable for variable in b.scope if variable in a.scope]
     if len(shared) == len(b.scope):
-        joined = semijoin(a, b)
-        if len(joined.rows) > limit:
-            raise TooLarge
-        return joined
+        return _within(semijoin(a, b), limit)
     a_rows, b_rows = matches(*_shared_keys(a, b, shared), limit)
     scope = tuple(sorted({*a.scope, *b.scope}))
     columns = np.empty((len(scope), len(a_rows)), np.promote_types(a.rows.dtype, b.rows.dtype))
@@ -163,19 +160,33 @@ def combinations(
     return result
 
 
-def join_all(relations: Iterable[Relation], sizes: Sequence[int], limit: int) -> Relation:
-    """The join of all the relations, taking next the one likely to add the fewest rows."""
+def join_all(
+    relations: Iterable[Relation],
+    sizes: Sequence[int],
+    limit: int,
+    excluded: Sequence[Relation] = (),
+) -> Relation:
+    """The join of all the relations, taking next the one likely to add the fewest rows.
+
+    Rows that agree with a row of one of `excluded`, whose variables the relations must cover, are
+    left out. Raises TooLarge if a step passes `limit` rows.
+    """
     waiting = sorted(relations, key=lambda relation: (-len(relation.scope), len(relation.rows)))
-    if not waiting:
-        return TRUE
-    result = waiting.pop(0)
-    while waiting:
+    result = waiting.pop(0) if waiting else _TRUE
+    while True:
         bound = set(result.scope)
+        for relation in waiting:
+            if bound.issuperset(relation.scope):
+                result = semijoin(result, relation)
+        for relation in excluded:
+            if bound.issuperset(relation.scope):
+                result = result.where(locate(relation, result) < 0)
+        waiting = [relation for relation in waiting if not bound.issuperset(relation.scope)]
+        excluded = [relation for relation in excluded if not bound.issuperset(relation.scope)]
+        if not waiting:
+            return _within(result, limit)
         growths = [_growth(relation, bound, sizes) for relation in waiting]
         result = join(result, waiting.pop(growths.index(min(growths))), limit)
-    if len(result.rows) > limit:
-        raise TooLarge
-    return result
 
 
 def boxes(relation: Relation) -> list[tuple[int, ...]]:
@@ -207,10 +218,14 @@ def boxes(relation: Relation) -> list[tuple[int, ...]]:
     return list(zip(*columns, strict=True))
 
 
+def _within(relation: Relation, limit: int) -> Relation:
+    if len(relation.rows) > limit:
+        raise TooLarge
+    return relation
+
+
 def _growth(relation: Relation, bound: set[int], sizes: Sequence[int]) -> float:
     """The rows expected to match one tuple of the bound variables."""
-    if bound.issuperset(relation.scope):
-        return 0.0
     growth = float(len(relation.rows))
     for variable in bound.intersection(relation.scope):
         growth /= max(sizes[variable], 1)
