@@ -1,0 +1,1 @@
+"""Measurements of the configurator, and of other solvers on the same work."""
