@@ -36,6 +36,8 @@ def _find_delimiter(lines: list[str], name: str, expect: Collection[str]) -> str
     """The separator that gives the best header, and then the most rows as wide as that."""
     filled = (line[: limits.MAX_CELL_LENGTH] for line in lines if line.strip(' \t\r\n,;"'))
     head = list(islice(filled, HEAD_ROWS))
+    if not head:
+        return ","
     sample = "".join(head)
     scores = {}
     for delimiter in (d for d in _DELIMITERS if d in sample):
@@ -58,7 +60,9 @@ def _check_long_lines(lines: list[str], name: str, delimiter: str) -> None:
         return
     for number, line in enumerate(lines, 1):
         if len(line) > limits.MAX_CELL_LENGTH or line.count(delimiter) >= limits.MAX_COLUMNS:
-            _check_cells(_split_line(line, delimiter, f"{name}, line {number}"), name, number)
+            # The start of an enormous line is nearly always enough to refuse it.
+            for part in (line[: limits.MEGABYTE], line):
+                _check_cells(_split_line(part, delimiter, f"{name}, line {number}"), name, number)
 
 
 def _check_cells(cells: list[str], name: str, line: int) -> None:
@@ -81,7 +85,7 @@ def _split_line(line: str, delimiter: str, place: str) -> list[str]:
 
 def _rows(lines: Sequence[str], name: str, delimiter: str) -> Iterator[Row]:
     """A line with a stray quotation mark is read alone, so that it cannot swallow the next."""
-    done = open_quotes = 0
+    done = open_quotes = read_in_vain = 0
     while done < len(lines):
         start = done
         rest = map(lines.__getitem__, range(start, len(lines)))
@@ -95,6 +99,9 @@ def _rows(lines: Sequence[str], name: str, delimiter: str) -> Iterator[Row]:
                 if any(cells):
                     yield Row(line, cells)
         except csv.Error:
+            read_in_vain += start + reader.line_num - done - 1
+            if read_in_vain > limits.MAX_ROWS:
+                raise InputError(f"{name}, line {done + 1}: {_OPEN_QUOTE}") from None
             typed = _split_line(lines[done].rstrip() + "\n", delimiter, f"{name}, line {done + 1}")
             done += 1
             is_open = typed[-1].endswith("\n")

@@ -25,7 +25,8 @@ def read_duty(path: Path, encoding: str | None = None) -> dict[str, object]:
     """Each name with its text, number or truth value. What they mean is left to the caller."""
     name = printable(str(path))
     text = decode(read_bytes(path, MAX_DUTY_BYTES), name, encoding)
-    text = text.replace("\r\n", "\n").replace("\r", "\n")
+    # Text copied from a web page or typed in an Asian input mode has spaces of its own.
+    text = re.sub(r"[\xa0\u202f\u3000]", " ", re.sub(r"\r\n?", "\n", text))
     is_json = text.lstrip().startswith("{") or path.suffix.lower() == ".json"
     try:
         duty = _flat(_parse_json(text, name) if is_json else _parse_toml(text, name), name)

@@ -17,7 +17,7 @@ _MARKS = {
 _SAMPLE_BYTES = 20_000
 _SAMPLE_LINES = 200
 # A reading with a greater share of odd characters is taken for some other code page.
-_MAX_ODD_SHARE = 0.3
+_MAX_ODD_SHARE = 0.25
 # By how much the language of one reading must be more recognisable than that of the next.
 _CLEAR_LEAD = 0.1
 
@@ -25,7 +25,9 @@ _BEYOND_ASCII = re.compile(r"[^\x00-\x7f]")
 _ODD_IN_WESTERN = re.compile(
     r"[^\x00-\x7f\xa0]{4,}"  # Western words are mostly ASCII.
     r"|[ÂÃâ][\x80-\xbf‚€]"  # UTF-8
-    r"|[°±²³µ¶·¸¹º»¼½¾¿][À-ÖØ-ÿ¡-¯]|[À-È][¡-¸º¼-¿]"  # Hangul
+    r"|[°±²³µ¶·¸¹º»¼½¾¿][¡-ÿ]|[À-È][¡-¸º¼-¿]|[£¥][À-ÿ]"  # Hangul
+    r"|[A-Za-z][³¹¿¥£][a-z]"  # Central European letters
+    r"|•[^ ]|[–—™›][¡-ÿ]"  # Kanji
     r"|[ƒˆ‰Š‹Œ˜Ÿ†‡‚¤¦¨¬¯¸¶ÐÞðþ].?|¡[^A-Za-z]"
 )
 _ODD_IN_JAPANESE = re.compile(
@@ -33,7 +35,8 @@ _ODD_IN_JAPANESE = re.compile(
     r"|(?<=[A-Za-z])[\u4e00-\u9fff]|[\u4e00-\u9fff](?=[a-z])"  # An accent and the next letter
 )
 _HALF_WIDTH_KANA = re.compile("[\uff61-\uff9f]+")
-_KANA_WORD = re.compile("(?:[ｶ-ﾄﾊ-ﾎｳ]ﾞ[ｧ-ｰ]{0,2}|[ﾊ-ﾎ]ﾟ[ｧ-ｰ]{0,2}|[ｱ-ﾝ][ｧ-ｰ]{0,2}){3,}")
+# Hangul reads as half-width kana too, but seldom with their marks in the right places.
+_KANA_WORD = re.compile("(?=.*[ﾞﾟｰｯﾝ])(?:(?:[ｶ-ﾄﾊ-ﾎｳ]ﾞ|[ﾊ-ﾎ]ﾟ|[ｱ-ﾝ])[ｧ-ｰ]{0,2}){2,}")
 
 
 class UnknownEncodingError(InputError):
@@ -138,7 +141,8 @@ def _odd_in_korean(text: str) -> int:
 
 
 def _odd_in_japanese(text: str) -> int:
-    kana = sum(len(run) for run in _HALF_WIDTH_KANA.findall(text) if not _KANA_WORD.fullmatch(run))
+    runs = _HALF_WIDTH_KANA.findall(re.sub("(?<=[A-Za-z])･(?=[A-Za-z])", "", text))
+    kana = sum(len(run) for run in runs if not _KANA_WORD.fullmatch(run))
     rare = sum(character.encode("cp932")[0] >= 0xE0 for character in _BEYOND_ASCII.findall(text))
     return kana + rare + len(_ODD_IN_JAPANESE.findall(text))
 

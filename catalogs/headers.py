@@ -5,6 +5,7 @@ import unicodedata
 from collections.abc import Collection, Sequence
 from dataclasses import dataclass
 
+from catalogs.limits import MAX_COLUMNS
 from rules.numerals import DASHES, INVISIBLE
 
 # How many filled rows are searched for the header.
@@ -53,7 +54,8 @@ def expected_names(row: Row, expect: Collection[str]) -> int:
     """How many of the expected names the row holds."""
     if not expect:
         return 0
-    names = {split_header(cell)[0] for cell in row.cells if len(cell) <= _MAX_NAME_LENGTH}
+    cells = set(row.cells[:MAX_COLUMNS])
+    names = {split_header(cell)[0] for cell in cells if len(cell) <= _MAX_NAME_LENGTH}
     return sum(name in expect for name in names)
 
 

@@ -22,10 +22,10 @@ _LITERALS = re.compile(r'"[^"]*"|[\\_*].')
 def read_workbook(data: bytes, name: str, expect: Collection[str]) -> list[Row]:
     """The rows that are not blank, from the one visible worksheet that holds the table."""
     try:
+        data = _unpacked(data, name)
         with zipfile.ZipFile(io.BytesIO(data)) as archive, warnings.catch_warnings():
             # openpyxl warns of every feature that it would drop on saving.
             warnings.simplefilter("ignore")
-            _check_size(archive, name)
             worksheet = _choose_worksheet(_open(data, saved_values=True), name, expect)
             if worksheet is None:
                 return []
@@ -42,19 +42,28 @@ def read_workbook(data: bytes, name: str, expect: Collection[str]) -> list[Row]:
         raise InputError(f"{name} is damaged, or is not an xlsx workbook.") from None
 
 
-def _check_size(archive: zipfile.ZipFile, name: str) -> None:
-    """Count rows and cells in the raw XML, which is a hundred times faster than parsing it."""
-    if sum(member.file_size for member in archive.infolist()) > limits.MAX_UNPACKED_BYTES:
-        size = size_in_words(limits.MAX_UNPACKED_BYTES)
-        raise InputError(f"{name} is past the limit of {size} when unpacked.")
-    for member in archive.infolist():
-        if member.file_size > limits.MAX_ROWS:
+def _unpacked(data: bytes, name: str) -> bytes:
+    """The same archive uncompressed, so that no part can grow past the size that it states."""
+    unpacked = io.BytesIO()
+    with zipfile.ZipFile(io.BytesIO(data)) as archive, zipfile.ZipFile(unpacked, "w") as copy:
+        members = {member.filename: member for member in archive.infolist()}.values()
+        if len(members) > limits.MAX_WORKBOOK_PARTS:
+            raise past_limit(name, limits.MAX_WORKBOOK_PARTS, "parts")
+        if sum(member.file_size for member in members) > limits.MAX_UNPACKED_BYTES:
+            size = size_in_words(limits.MAX_UNPACKED_BYTES)
+            raise InputError(f"{name} is past the limit of {size} when unpacked.")
+        for member in members:
+            if member.compress_type not in (zipfile.ZIP_STORED, zipfile.ZIP_DEFLATED):
+                raise zipfile.BadZipFile
             with archive.open(member) as file:
-                xml = file.read(member.file_size)
-            if xml.count(b"</row>") > limits.MAX_ROWS + 1:
+                content = file.read(member.file_size)
+            # Counting tags is far quicker than parsing them.
+            if content.count(b"</row>") > limits.MAX_ROWS + 1:
                 raise past_limit(name, limits.MAX_ROWS, "rows")
-            if xml.count(b"<c ") > limits.MAX_CELLS:
+            if content.count(b"<c ") > limits.MAX_CELLS:
                 raise past_limit(name, limits.MAX_CELLS, "cells")
+            copy.writestr(member.filename, content)
+    return unpacked.getvalue()
 
 
 def _open(data: bytes, saved_values: bool) -> Any:
