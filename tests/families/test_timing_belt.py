@@ -1,0 +1,176 @@
+import csv
+from itertools import pairwise
+from pathlib import Path
+
+import pytest
+from pytest import approx
+
+from configurator import Configurator
+from rules.errors import InputError
+
+DATA = Path(__file__).parents[2] / "catalogs" / "data" / "timing-belt"
+LOAD_1 = {"power": 10, "speed": 2000, "ratio": 2, "hours": 10}
+EXAMPLE_1 = LOAD_1 | {"pulley_diameter": 80, "center_distance": 900}
+configurator = Configurator()
+
+
+def columns(name):
+    with (DATA / name).open(encoding="utf-8") as file:
+        rows = list(csv.DictReader(file))
+    return {key: [float(row[key]) for row in rows] for key in rows[0]}
+
+
+POWER, TORQUE = columns("power.csv"), columns("torque.csv")
+SPEEDS = POWER.pop("speed (rpm)")
+
+
+def best(duty, **more):
+    return configurator.select("timing-belt", duty | more).drives[0]
+
+
+def verdict(code, duty, **more):
+    return configurator.check(code, duty | more).verdict
+
+
+def test_the_power_table_is_the_torque_table_times_the_speed():
+    assert (len(POWER), len(SPEEDS), TORQUE["speed (rpm)"]) == (14, 30, SPEEDS)
+    for name, powers in POWER.items():
+        law = [torque * speed / 955 for torque, speed in zip(TORQUE[name], SPEEDS, strict=True)]
+        assert powers == approx(law, rel=0.005, abs=0.001), name
+
+
+def test_with_speed_the_power_rises_and_the_torque_falls():
+    for name in POWER:
+        assert all(slow < fast for slow, fast in pairwise(POWER[name])), name
+        assert all(slow > fast for slow, fast in pairwise(TORQUE[name])), name
+
+
+def test_example_1_needs_44_6_mm_of_at10():
+    drive = best(EXAMPLE_1, type="AT10")
+    assert drive.code == "0050-AT10-0218E-F"
+    assert (drive.options["driver_teeth"], drive.values["driven_teeth"]) == (25, 50)
+    printed = {"design_power": 14, "wrap_angle": 175, "required_width": 44.6}
+    assert {name: drive.values[name] for name in printed} == approx(printed, rel=0.01)
+
+
+def test_example_2_needs_69_mm_of_at20():
+    duty = {"torque": 400, "speed": 200, "pulley_diameter": 160, "center_distance": 800}
+    drive = best(duty, hours=6, starts=50, type="AT20", cord="stainless")
+    assert drive.code == "0075-AT20-0105E-FS"
+    assert drive.values["design_torque"] == approx(720)
+    assert drive.values["required_width"] == approx(69.0, rel=0.01)
+
+
+def test_example_3_needs_66_9_mm_of_jointed_t10():
+    machine = {"mechanism": "conveyor", "mass": 180, "friction": 0.6, "velocity": 0.3}
+    layout = {"diameter": 95, "pulley_diameter": 95, "center_distance": 5000}
+    drive = best(machine | layout, hours=18, starts=1200, type="T10", construction="joint")
+    assert drive.code == "0075-T10-1030A-J"
+    assert drive.values["design_torque"] == approx(196, rel=0.01)
+    assert drive.values["required_width"] == approx(66.9, rel=0.01)
+
+
+def test_example_4_needs_123_n_m_for_a_linear_axis():
+    machine = {"mechanism": "conveyor", "mass": 200, "drum_mass": 8.8, "friction": 0.1}
+    motion = {"velocity": 1, "acceleration_time": 0.2, "diameter": 200, "pulley_diameter": 200}
+    duty = configurator.select("belt", machine | motion).duty
+    assert duty["torque"] == approx(123, rel=0.01)
+    assert duty["speed"] == approx(96, rel=0.01)
+
+
+@pytest.mark.parametrize(
+    ("change", "factor"),
+    [
+        ({"hours": 8}, 1.2),
+        ({"hours": 16}, 1.4),
+        ({"hours": 17}, 1.6),
+        ({"starts": 1}, 1.6),
+        ({"starts": 9.9}, 1.7),
+        ({"starts": 10}, 1.8),
+        ({"starts": 50}, 1.9),
+        ({"idlers": 2}, 1.6),
+        ({"idlers": 7}, 1.9),
+        ({"construction": "linear"}, 1.7),
+        ({"cord": "aramid"}, 1.4),
+    ],
+)
+def test_each_factor_adds_its_printed_share(change, factor):
+    assert best(EXAMPLE_1 | change).values["service_factor"] == approx(factor)
+
+
+def test_ratings_are_interpolated_and_end_at_3000_rpm():
+    # Ps = (10.46 + 11.17) / 2
+    width = best(EXAMPLE_1, type="AT10", speed=2100).values["required_width"]
+    assert width == approx(14e4 / (10.815 * 12 * 25))
+    assert verdict("0050-AT10-0218E-F", EXAMPLE_1, speed=3000) == "valid"
+    assert verdict("0050-AT10-0218E-F", EXAMPLE_1, speed=3001) == "unverified"
+
+
+def test_without_a_centre_distance_the_pulleys_are_taken_to_touch():
+    # 180° − 2 asin(1/3) = 141.06°, which holds 9 of 25 teeth.
+    drive = best(LOAD_1, pulley_diameter=80, type="AT10")
+    assert drive.code == "0075-AT10-____E-F"
+    assert drive.values["wrap_angle"] == approx(141.06, abs=0.01)
+    assert drive.values["required_width"] == approx(14e4 / (10.46 * 9 * 25))
+    assert verdict(drive.code, LOAD_1, pulley_diameter=80) == "valid"
+
+
+def test_a_codes_tooth_count_gives_the_wrap_angle():
+    # 218 teeth put the shafts 902 mm apart; 70 teeth 158 mm, for 151° and 10 teeth in mesh.
+    assert verdict("0050-AT10-0218E-F", LOAD_1, pulley_diameter=80) == "valid"
+    assert verdict("0050-AT10-0070E-F", LOAD_1, pulley_diameter=80) == "invalid"
+
+
+def test_a_stated_wrap_angle_replaces_the_geometrys():
+    assert best(EXAMPLE_1, type="AT10", wrap=120, idlers=1).values["teeth_in_mesh"] == 8
+
+
+def test_a_stated_tooth_count_must_suit_the_centre_distance():
+    # The path is 217.7 teeth long.
+    verdicts = [verdict(f"0050-AT10-0{n}E-F", EXAMPLE_1) for n in (216, 217, 218, 219)]
+    assert verdicts == ["invalid", "valid", "valid", "invalid"]
+    assert verdict("0050-AT10-0230E-F", EXAMPLE_1, idlers=1) == "valid"
+
+
+def test_pulleys_that_would_overlap_are_refused():
+    duty = LOAD_1 | {"power": 1, "pulley_diameter": 80, "type": "AT10"}
+    assert configurator.select("belt", duty | {"center_distance": 120}).status == "optimal"
+    assert configurator.select("belt", duty | {"center_distance": 119}).status == "infeasible"
+    assert verdict("0050-AT10-0040E-F", duty) == "invalid"
+
+
+def test_max_diameter_takes_the_largest_pulley_that_fits():
+    # 31 teeth measure 98.7 mm and 32 teeth 101.9.
+    duty = LOAD_1 | {"max_diameter": 100, "center_distance": 900}
+    drive = best(duty, type="AT10")
+    assert drive.options["driver_teeth"] == 31
+    assert verdict(drive.code, duty) == "valid"
+    assert best(duty, type="AT10", driver_teeth=25).code == "0050-AT10-0218E-F"
+    assert configurator.select("belt", duty | {"type": "AT10", "driver_teeth": 32}).drives == []
+
+
+def test_a_pulley_of_fewer_than_20_teeth_is_not_offered():
+    assert configurator.select("belt", EXAMPLE_1 | {"type": "AT20"}).status == "infeasible"
+
+
+def test_a_duty_needs_a_pulley_size():
+    with pytest.raises(InputError, match="pulley_diameter"):
+        configurator.select("belt", LOAD_1)
+
+
+@pytest.mark.parametrize(
+    ("code", "expected"),
+    [
+        ("0050-AT10-0218E-F", "valid"),
+        ("0075-AT20-0105E-FS", "valid"),
+        ("0050-AT10-0218A-F", "invalid"),
+        ("0016-AT10-0218E-F", "invalid"),
+    ],
+)
+def test_a_code_alone_is_judged_by_width_and_material(code, expected):
+    assert verdict(code, {}) == expected
+
+
+def test_an_inch_type_gives_its_width_in_hundredths_of_an_inch():
+    assert configurator.check("0100-H-0120E-F", {}).drive.options["width"] == 25.4
+    assert configurator.check("0100-T10-0120E-F", {}).drive.options["width"] == 100
