@@ -1,0 +1,187 @@
+"""A configuration as a drive: its parts, figures, checks and notes, by the plain evaluator."""
+
+from collections.abc import Iterable, Mapping, Sequence
+
+from catalogs.duty import MECHANISM
+from catalogs.evaluation import Evaluation
+from catalogs.family import Part as CataloguePart
+from catalogs.family import Rule
+from catalogs.schema import MeasureName
+from configurator.errors import InternalError
+from configurator.request import Choice, Request
+from configurator.results import Check, Drive, Part
+from configurator.solver.grounding import proven
+from configurator.tariff import Tariff
+from rules.missing import NotGiven, NotRated, Value
+
+
+def verified(
+    request: Request, solution: Sequence[int], rules: Iterable[Rule], choices: Iterable[Choice]
+) -> Evaluation:
+    """A solver's solution, after the plain evaluator has found nothing wrong with it."""
+    family = request.family
+    evaluation = Evaluation(family, request.duty, solution[: len(family.options)])
+    broken = [name for name, table in family.tables.items() if not evaluation.exists(table)]
+    broken += [rule.name for rule in rules if not proven(evaluation.outcome(rule))]
+    broken += [c.option.name for c in choices if solution[c.option.index] not in c.allowed]
+    if broken:
+        raise InternalError(f"the solver's {family.name} drive breaks {', '.join(broken)}")
+    return evaluation
+
+
+def outcomes(evaluation: Evaluation) -> list[tuple[Rule, Value]]:
+    """Each rule that applies and that no open option leaves undecided."""
+    return [
+        (rule, evaluation.outcome(rule))
+        for rule in evaluation.family.rules
+        if (evaluation.duty.active or not rule.needs_duty)
+        and evaluation.settles(rule.outcome)
+        and (rule.when is None or rule.when.evaluate(evaluation.value) is not False)
+    ]
+
+
+def describe(
+    request: Request,
+    evaluation: Evaluation,
+    tariff: Tariff | None,
+    typed_codes: Mapping[str, str] | None = None,
+    figures: Evaluation | None = None,
+) -> Drive:
+    """What the chosen options settle.
+
+    `typed_codes` stand for parts whose code is known in part only. `figures` is a fuller
+    configuration from which the checks are taken.
+    """
+    family, figures = request.family, figures or evaluation
+    parts = _parts(evaluation, tariff, typed_codes or {})
+    applying = outcomes(figures)
+    options = {
+        option.name: option.values[position]
+        for option, position in zip(family.option_list, evaluation.positions, strict=True)
+        if position is not None
+    }
+    values = {
+        name: family.units[name].from_si(number)
+        for name, value in family.values.items()
+        if figures.settles(value.node)
+        and (request.duty.active or not value.node.inputs)
+        and isinstance(number := figures.value(name), float)
+    }
+    coded = {name for part in family.parts if part.template for name in part.identity.names}
+    return Drive(
+        family=family.name,
+        code=" + ".join(part.code for part in parts if part.code),
+        parts=parts,
+        options=options,
+        values=values,
+        units={name: family.units[name].symbol for name in values},
+        cost=_price(evaluation, parts, tariff) if tariff else _measure(evaluation, "cost"),
+        cost_basis="price_list" if tariff else "estimate",
+        currency=tariff.prices.currency if tariff else None,
+        size=_measure(evaluation, "size"),
+        mass=_measure(evaluation, "mass"),
+        checks=[check for rule, outcome in applying if (check := _check(figures, rule, outcome))],
+        not_checked=_not_checked(request, applying),
+        notes=_notes(figures, applying),
+        special=any(
+            rule.spec.level == "special" and outcome is False for rule, outcome in applying
+        ),
+        choices={name: value for name, value in options.items() if name not in coded},
+    )
+
+
+def _parts(evaluation: Evaluation, tariff: Tariff | None, typed: Mapping[str, str]) -> list[Part]:
+    parts = []
+    for part in evaluation.family.parts:
+        identity = evaluation.run(part.identity)
+        whole = isinstance(identity, str) and (part.template or evaluation.settles(part.identity))
+        if name := identity if whole else typed.get(part.name):
+            units = tariff.price(name) if tariff and whole else None
+            parts.append(
+                Part(
+                    code=str(name) if part.template else None,
+                    description=describe_part(part, evaluation),
+                    price=tariff.money(units) if tariff and units is not None else None,
+                    price_name=str(name),
+                )
+            )
+    return parts
+
+
+def describe_part(part: CataloguePart, evaluation: Evaluation) -> str:
+    if any(isinstance(evaluation.value(name), NotGiven) for name in part.description.names):
+        return part.name[:1].upper() + part.name[1:]
+    return part.description.fill(evaluation.value)
+
+
+def _price(evaluation: Evaluation, parts: Sequence[Part], tariff: Tariff) -> float | None:
+    """Of the listed parts, with the surcharges of the settled options."""
+    if any(part.price is None for part in parts):
+        return None
+    units = sum(tariff.price(part.price_name) or 0 for part in parts)
+    for option, added in tariff.surcharges(evaluation.family).items():
+        position = evaluation.positions[option.index]
+        units += 0 if position is None else added[position]
+    return tariff.money(units)
+
+
+def _measure(evaluation: Evaluation, name: MeasureName) -> float | None:
+    measure = evaluation.family.measures.get(name)
+    if measure is None or not all(map(evaluation.settles, measure.terms)):
+        return None
+    steps = evaluation.steps(measure)
+    return None if steps is None else measure.unit.from_si(steps * measure.step)
+
+
+def _check(evaluation: Evaluation, rule: Rule, outcome: Value) -> Check | None:
+    comparison = rule.comparison
+    if not comparison or not rule.needs_duty or rule.spec.level != "required":
+        return None
+    if isinstance(outcome, NotGiven):
+        return None
+    sides = (side.evaluate(evaluation.value) for side in (comparison.demand, comparison.capacity))
+    demand, capacity = (comparison.unit.from_si(s) if isinstance(s, float) else None for s in sides)
+    margin = None
+    if rule.spec.margin and demand is not None and capacity and not comparison.unit.offset:
+        margin = round((capacity - demand) / abs(capacity), 9)
+    return Check(
+        rule=rule.name,
+        label=rule.label,
+        demand=demand,
+        capacity=capacity,
+        unit=comparison.unit.symbol,
+        ok=None if isinstance(outcome, NotRated) else bool(outcome),
+        margin=margin,
+        source=rule.spec.source,
+    )
+
+
+def _not_checked(request: Request, applying: Sequence[tuple[Rule, Value]]) -> list[str]:
+    family, duty = request.family, request.duty
+    if not duty.active:
+        return ["the load: no duty was given"] if family.form.inputs else []
+    missing: dict[str, list[str]] = {}
+    for rule, outcome in applying:
+        if isinstance(outcome, NotGiven) and rule.spec.level == "required":
+            missing.setdefault(outcome.reason, []).append(rule.label)
+    read = {MECHANISM, *family.options}.union(*map(duty.origins, family.inputs_checked))
+    unread = [name for name in (*duty.given, *request.foreign) if name not in read]
+    return [
+        *(f"{name}: not given" for name in missing),
+        *(f"{name}: the catalogue states no limit for it" for name in unread),
+        *family.not_checked,
+    ]
+
+
+def _notes(evaluation: Evaluation, applying: Sequence[tuple[Rule, Value]]) -> list[str]:
+    notes = [
+        evaluation.message(rule)
+        for rule, outcome in applying
+        if outcome is False and rule.spec.level in ("special", "tolerated")
+    ]
+    notes += [
+        note.text.fill(evaluation.value)
+        for note in evaluation.family.notes
+        if note.when is None or note.when.evaluate(evaluation.value) is True
+    ]
+    return list(dict.fromkeys(notes))

@@ -1,0 +1,73 @@
+"""One family's part in a `select`."""
+
+from collections.abc import Sequence
+from functools import cached_property
+
+from catalogs.evaluation import Evaluation
+from configurator.reasons import closest_failure, conflict
+from configurator.request import Choice, Request
+from configurator.scoring import Scoring
+from configurator.solver.clock import Clock
+from configurator.solver.grounding import Grounder, Narrowed, not_refuted, proven, rated
+from configurator.solver.values import solution
+from configurator.stock import Stock
+from configurator.terms import selecting_terms
+
+
+class Entrant:
+    def __init__(self, stock: Stock, request: Request, clock: Clock) -> None:
+        self.request, self.family, self.clock = request, request.family, clock
+        self._tariff = stock.tariff
+        self.grounder = Grounder(stock.space(request.family), request.duty, clock)
+        self.terms = selecting_terms(self.grounder, request.choices)
+        self.scoring = Scoring(self.grounder, stock.tariff)
+
+    @cached_property
+    def narrowed(self) -> Narrowed:
+        return self.terms.narrow(self.request.choices)
+
+    @cached_property
+    def fits(self) -> bool:
+        """Whether some rated drive meets the request, priced or not."""
+        return solution(self.narrowed.problem, self.clock) is not None
+
+    def fits_with(self, choices: Sequence[Choice]) -> bool:
+        return self.terms.allow(choices)
+
+    @cached_property
+    def orderable(self) -> bool:
+        problem = self.terms.orderable(self.request.choices, not_refuted)
+        return solution(problem, self.clock) is not None
+
+    @cached_property
+    def only_unrated(self) -> bool:
+        """Whether the choices leave no rated drive, but one that might hold."""
+        choices = self.request.choices
+        with_ratings = self.grounder.narrow(self.terms.orderable(choices), self.terms.loads, rated)
+        if solution(with_ratings.problem, self.clock) is not None:
+            return False
+        return self.terms.allow(choices, not_refuted)
+
+    def why_nothing(self) -> str:
+        """One line, for a family that does not fit."""
+        narrowed, choices = self.narrowed, self.request.choices
+        if narrowed.blocker and self.orderable:
+            reason = closest_failure(
+                self.grounder, narrowed.blocker, proven, narrowed.before, choices
+            )
+            if reason:
+                return reason.message
+        reasons = conflict(self.terms, choices, proven)
+        return " ".join(r.message for r in [r for r in reasons if r.type == "rule"] or reasons)
+
+    def unpriced_part(self) -> str | None:
+        """A part without a price in some drive that fits."""
+        tariff, problem = self._tariff, self.narrowed.problem
+        for part in self.family.parts if tariff and self.fits else ():
+            assert tariff is not None
+            sheet = self.grounder.sheet(problem, part.identity.scope, part.outline.place)
+            sheet.keep(sheet.test(part.identity, lambda name: tariff.price(name) is None))
+            if found := solution(problem.with_rows(sheet.frame), self.clock):
+                name = Evaluation(self.family, self.request.duty, found).run(part.identity)
+                return name if isinstance(name, str) else f"the {part.name}"
+        return None

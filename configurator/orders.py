@@ -1,0 +1,138 @@
+"""A read code and a request's values, as one set of choices and a duty."""
+
+from dataclasses import dataclass, field, replace
+
+from catalogs.codes import Field
+from catalogs.duty import Duty
+from catalogs.evaluation import Evaluation
+from catalogs.family import Family
+from catalogs.options import Option
+from catalogs.typos import distances
+from configurator.reading import Interpretation, NamedPart
+from configurator.request import Choice, Request, Values, read_request, restricted
+from configurator.solver.clock import Clock
+from configurator.solver.grounding import Space, not_refuted
+from configurator.solver.problem import Problem
+from configurator.solver.values import tightened
+from rules.figures import listed
+from rules.missing import Missing, Value
+
+
+@dataclass
+class Order:
+    interpretation: Interpretation
+    request: Request
+    # For each mistyped field: what was typed, and how far each value is from it.
+    slips: dict[Choice, tuple[str, list[float]]] = field(default_factory=dict)
+    # The inputs that made-to-measure fields state.
+    stated: dict[str, Value] = field(default_factory=dict)
+    # The drives that have these parts, if any does.
+    orderable: Problem | None = None
+    # The options as far as the choices settle them.
+    positions: list[int | None] = field(default_factory=list)
+
+    @property
+    def typed_codes(self) -> dict[str, str]:
+        return {named.part.spec.name: named.code for named in self.interpretation.parts}
+
+
+def read_order(
+    space: Space, interpretation: Interpretation, values: Values | None, clock: Clock
+) -> Order:
+    family = space.family
+    request = read_request(family, values)
+    order = Order(interpretation, request)
+    asked, request.choices = request.choices, []
+    for named in interpretation.parts:
+        _add_part(order, family, named)
+    chosen = {choice.option for choice in (*request.choices, *asked)}
+    request.choices += asked
+    for part in family.outline.parts if request.has_duty else ():
+        if part.absent and part.absent[0] not in chosen:
+            message = f"The code names no {part.spec.name}."
+            request.choices.append(
+                Choice(part.absent[0], frozenset(part.absent[1:]), message, "absent")
+            )
+    domains = restricted(space.domains, request.choices)
+    orderable = space.problem(space.rules("required", duty=False), not_refuted, domains)
+    order.orderable = tightened(orderable, clock)
+    order.positions = (order.orderable or Problem(domains, ())).fixed
+    request.duty = _duty(order) if request.has_duty else Duty(values=order.stated)
+    return order
+
+
+def _add_part(order: Order, family: Family, named: NamedPart) -> None:
+    choices, part = order.request.choices, named.part
+    for name, content in named.guess.reading.items():
+        if isinstance(content, frozenset):
+            option = family.options[name]
+            if not any(c.option is option and c.allowed == content for c in choices):
+                message = f"{named.code} has {name} {option.listing(sorted(content))}."
+                choices.append(Choice(option, content, message, "code", part))
+        elif content is not None:
+            item = family.form.inputs[part.spec.reads[name]]
+            order.stated[item.name] = item.read(
+                item.unit.from_si(family.units[name].to_si(content))
+            )
+    for wrong, text in named.guess.wrong:
+        assert wrong.option is not None
+        choice = Choice(wrong.option, frozenset(), _slip(named, wrong, text), "code", part)
+        choices.append(choice)
+        order.slips[choice] = text, distances(wrong, text)
+    if part.absent and part.absent[0].name not in named.guess.reading:
+        choices.append(_presence(named, *part.absent))
+
+
+def _presence(named: NamedPart, option: Option, absent: int) -> Choice:
+    present = frozenset(range(len(option.values))) - {absent}
+    return Choice(
+        option,
+        present,
+        f"The code names a {named.part.spec.name}, {named.code}.",
+        "code",
+        named.part,
+    )
+
+
+def _slip(named: NamedPart, wrong: Field, text: str) -> str:
+    found = f"reads {text}" if text else "is missing"
+    known = listed([spelling or "nothing" for spelling in dict.fromkeys(wrong.spellings)], most=30)
+    return f"In {named.text}, {wrong.name} {found}; it can be {known}."
+
+
+def _duty(order: Order) -> Duty:
+    """The request's duty, with what the code supplies: its speed, say, or its stops."""
+    request, form = order.request, order.request.family.form
+    family = request.family
+    request.inputs = request.inputs | {
+        n: v for n, v in order.stated.items() if n not in request.inputs
+    }
+    for name, option in family.options.items():
+        position = order.positions[option.index]
+        if name in form.inputs and name not in request.inputs and position is not None:
+            request.inputs[name] = option.si_values[position]
+    duty = form.derive(request.inputs)
+    # What a faulty or partial code cannot supply is not the duty's fault.
+    excused = [c.option.name for c in request.choices if c.option.name in form.inputs]
+    evaluation = Evaluation(family, duty, order.positions)
+    for name, item in form.inputs.items():
+        if item.spec.from_code and name not in duty.values:
+            supplier = family.values.get(item.spec.from_code)
+            value = evaluation.value(item.spec.from_code)
+            if isinstance(value, Missing) or (supplier and not evaluation.settles(supplier.node)):
+                excused.append(name)
+            else:
+                request.inputs[name] = value
+    duty = form.derive(request.inputs) if len(request.inputs) > len(duty.given) else duty
+    form.require_complete(duty, excused)
+    return duty
+
+
+def without_measurements(order: Order) -> Request:
+    """The request for a changed drive, whose made-to-measure fields follow from the duty anew."""
+    request = order.request
+    stated = order.stated.keys() - request.typed.keys()
+    if not stated or not request.duty.active:
+        return request
+    inputs = {name: value for name, value in request.inputs.items() if name not in stated}
+    return replace(request, inputs=inputs, duty=request.family.form.derive(inputs))

@@ -1,0 +1,199 @@
+"""Why nothing fits: a minimal conflict, and a sentence with the figures for each member."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+
+import numpy as np
+
+from catalogs.evaluation import Evaluation
+from catalogs.family import Family, Rule
+from catalogs.tables import Table
+from configurator.errors import InternalError
+from configurator.request import Choice, restricted
+from configurator.results import Reason
+from configurator.solver.conflict import minimal_conflict
+from configurator.solver.grounding import Condition, Grounder, Standard
+from configurator.solver.problem import Constraint, Problem
+from configurator.solver.relations import Relation, restrict
+from configurator.solver.values import solution
+from configurator.terms import Terms
+from rules.figures import listed
+from rules.missing import NotRated
+
+
+def conflict(terms: Terms, choices: Sequence[Choice], standard: Standard) -> list[Reason]:
+    """Choices and rules that cannot hold together, though all but any one of them can."""
+    grounder = terms.grounder
+    if reasons := _plain_clash(grounder.family, choices):
+        return reasons
+    space, clock = grounder.space, grounder.clock
+    chosen = Problem(restricted(space.domains, choices), ())
+    # What cannot be ordered is explained without the load.
+    conditions: list[Condition] = [*reversed(terms.static), *grounder.family.tables.values()]
+    if terms.loads and solution(terms.orderable(choices, standard), clock) is not None:
+        conditions += reversed(terms.loads)
+    members = [(c, grounder.constraint(c, standard, chosen.domains)) for c in conditions]
+    needed = minimal_conflict(chosen, members, clock)
+    if needed is None:
+        raise InternalError(f"a request to {grounder.family.name} both can and cannot be met")
+
+    # Fewer choices only make a rule more needed, so the rules stay minimal.
+    rules = Problem(
+        space.domains, tuple(grounder.constraint(c, standard, space.domains) for c in needed)
+    )
+    by_origin = sorted(choices, key=lambda choice: choice.origin != "absent")
+    blamed = minimal_conflict(rules, [(c, _as_constraint(c)) for c in by_origin], clock) or []
+    blamed.sort(key=lambda choice: choice.option.index)
+    reasons = [_choice_reason(grounder.family, choice) for choice in blamed]
+    for condition in reversed(needed):
+        if isinstance(condition, Table):
+            reasons.append(table_reason(grounder, condition, blamed))
+            continue
+        others = [
+            c for other, c in zip(needed, rules.constraints, strict=True) if other is not condition
+        ]
+        reasons.append(_nearest_miss(grounder, condition, standard, others, choices, blamed))
+    return reasons
+
+
+def rule_reason(evaluation: Evaluation, rule: Rule) -> Reason:
+    """For a rule that this configuration fails or has no rating for."""
+    outcome = evaluation.outcome(rule)
+    if isinstance(outcome, NotRated):
+        state = "is not rated" if rule.needs_duty else "is not confirmed"
+        message = f"{rule.label} {state}: {outcome.reason.rstrip('.')}."
+    else:
+        message = evaluation.message(rule)
+    family = evaluation.family.name
+    return Reason(
+        type="rule", name=rule.name, message=message, source=rule.spec.source, family=family
+    )
+
+
+def closest_failure(
+    grounder: Grounder, rule: Rule, standard: Standard, problem: Problem, choices: Sequence[Choice]
+) -> Reason | None:
+    """The rule's message for the combination in `problem` that misses it by least."""
+    family = grounder.family
+    tables = grounder.rows_of(rule, problem.domains).constraints
+    sheet = grounder.sheet(
+        Problem(problem.domains, problem.constraints + tables), rule.reach, rule.place
+    )
+    sheet.keep(~sheet.test(rule.outcome, standard))
+    if not len(sheet.frame.rows):
+        return None
+    excess = np.where(sheet.test(rule.outcome, lambda outcome: outcome is False), 0.0, np.inf)
+    if rule.comparison:
+        demand, capacity = (
+            sheet.run(replace(rule.outcome, names=side.names, run=side.run)).spread(
+                lambda value: value if isinstance(value, float) else np.nan, len(excess)
+            )
+            for side in (rule.comparison.demand, rule.comparison.capacity)
+        )
+        with np.errstate(all="ignore"):
+            excess += np.nan_to_num((demand - capacity) / (abs(demand) + abs(capacity)))
+    row = dict(zip(rule.reach, sheet.frame.rows[excess.argmin()].tolist(), strict=True))
+    positions = [row.get(index, problem.fixed[index]) for index in range(len(family.options))]
+    evaluation = Evaluation(family, grounder.duty, positions)
+    reason = rule_reason(evaluation, rule)
+    settled = {choice.option.index for choice in choices if len(choice.allowed) == 1}
+    picked = [
+        f"{option.name} {option.shown(row[option.index])}"
+        for option in family.option_list
+        if option.index in rule.outcome.scope and option.index not in settled
+        if row[option.index] != option.default
+    ]
+    if picked and evaluation.outcome(rule) is False and (rule.comparison or rule.message.names):
+        reason.message += (
+            f" {'The closest is' if rule.comparison else 'This is for'} {', '.join(picked)}."
+        )
+    return reason
+
+
+def table_reason(grounder: Grounder, table: Table, choices: Sequence[Choice]) -> Reason:
+    """The table's message, and what it offers in place of one of the choices."""
+    by_option = {choice.option: choice for choice in choices}
+    chosen = [by_option[key] for key in table.keys if key in by_option]
+    offered = _offered_instead(grounder, table, chosen) if chosen else ""
+    keys = listed([key.name for key in table.keys], "and")
+    general = table.spec.message or ("" if offered else f"Not every combination of {keys} exists.")
+    return Reason(
+        type="rule",
+        name=table.name,
+        message=f"{offered} {general}".strip(),
+        source=table.spec.source,
+        family=grounder.family.name,
+    )
+
+
+def _offered_instead(grounder: Grounder, table: Table, chosen: Sequence[Choice]) -> str:
+    relation = grounder.space.tables[table.name].constraint.allowed
+    for target in reversed(chosen) if relation else ():
+        assert relation is not None
+        others = [choice for choice in chosen if choice is not target]
+        option = target.option
+        rows = restrict(relation, restricted(grounder.space.domains, others))
+        offered = np.unique(rows.columns[rows.scope.index(option.index)]).tolist()
+        if offered and target.allowed.isdisjoint(offered):
+            given = [f"{c.option.name} {c.option.listing(sorted(c.allowed))}" for c in others]
+            start = f"With {listed(given, 'and')}, {option.name}" if given else option.label
+            return f"{start} can only be {option.listing(offered)}, not {option.listing(sorted(target.allowed))}."
+    return ""
+
+
+def _nearest_miss(
+    grounder: Grounder,
+    rule: Rule,
+    standard: Standard,
+    others: Sequence[Constraint],
+    choices: Sequence[Choice],
+    blamed: Sequence[Choice],
+) -> Reason:
+    """Figures for a drive that meets the rest of the conflict, as near the user's own as can be."""
+    tables = [data.constraint for data in grounder.space.tables.values()]
+    for kept, constraints in (
+        (choices, [*others, *tables]),
+        (blamed, others),
+        (blamed, []),
+        ([], []),
+    ):
+        problem = Problem(restricted(grounder.space.domains, kept), tuple(constraints))
+        if reason := closest_failure(grounder, rule, standard, problem, kept):
+            return reason
+    message = f"{rule.label}: the catalogue has no rating for this combination."
+    family = grounder.family.name
+    return Reason(
+        type="rule", name=rule.name, message=message, source=rule.spec.source, family=family
+    )
+
+
+def _plain_clash(family: Family, choices: Sequence[Choice]) -> list[Reason]:
+    """A choice of nothing, or two choices of one option that share no value."""
+    for number, choice in enumerate(choices):
+        if not choice.allowed:
+            return [_choice_reason(family, choice)]
+        for other in choices[:number]:
+            if other.option is choice.option and other.allowed.isdisjoint(choice.allowed):
+                pair = [_choice_reason(family, other), _choice_reason(family, choice)]
+                return pair + _fit_reason(family, other, choice)
+    return []
+
+
+def _fit_reason(family: Family, first: Choice, second: Choice) -> list[Reason]:
+    if not first.part or not second.part:
+        return []
+    part = (second.part if second.part.spec.fit else first.part).spec
+    message = part.fit if first.part is not second.part else f"A drive has one {part.name}."
+    message = message or f"The parts of one drive have the same {first.option.name}."
+    name = f"{part.name.replace(' ', '-')}-fit"
+    return [Reason(type="rule", name=name, message=message, source=part.source, family=family.name)]
+
+
+def _choice_reason(family: Family, choice: Choice) -> Reason:
+    return Reason(
+        type="choice", name=choice.option.name, message=choice.message, family=family.name
+    )
+
+
+def _as_constraint(choice: Choice) -> Constraint:
+    return Constraint(Relation((choice.option.index,), choice.mask.nonzero()[0][:, None]))

@@ -1,0 +1,153 @@
+"""The answers. `model_dump(mode="json")` of each is what `--json` prints."""
+
+from typing import Literal, TypeAlias
+
+from pydantic import BaseModel, ConfigDict
+
+Scalar: TypeAlias = int | float | str
+Status: TypeAlias = Literal["optimal", "feasible", "infeasible", "unknown"]
+Verdict: TypeAlias = Literal["valid", "special", "invalid", "unverified"]
+CostBasis: TypeAlias = Literal["estimate", "price_list"]
+Objective: TypeAlias = Literal["cost", "size", "mass"]
+
+
+class Result(BaseModel):
+    model_config = ConfigDict(defer_build=True)
+
+
+class Part(Result):
+    """Something to order. A part without a code is known by its `price_name`."""
+
+    code: str | None
+    description: str
+    price: float | None = None
+    price_name: str
+
+
+class Check(Result):
+    """A load check. `ok` is null where a rating is missing; `margin` is 1 − demand / capacity."""
+
+    rule: str
+    label: str
+    demand: float | None
+    capacity: float | None
+    unit: str
+    ok: bool | None
+    margin: float | None
+    source: str
+
+
+class Change(Result):
+    """One option that a repair changes."""
+
+    name: str
+    old: str
+    new: str
+
+
+class Drive(Result):
+    """Size is in mm and mass in kg. `choices` are the options that its codes do not fix."""
+
+    family: str
+    code: str
+    parts: list[Part]
+    options: dict[str, Scalar]
+    values: dict[str, float]
+    units: dict[str, str]
+    cost: float | None
+    cost_basis: CostBasis
+    currency: str | None
+    size: float | None
+    mass: float | None
+    checks: list[Check]
+    not_checked: list[str]
+    notes: list[str]
+    special: bool
+    choices: dict[str, Scalar]
+    changes: list[Change] = []
+
+
+class Reason(Result):
+    """One of the user's choices, or one of a catalogue's rules."""
+
+    type: Literal["rule", "choice"]
+    name: str
+    message: str
+    source: str = ""
+    family: str = ""
+
+
+class Relaxation(Result):
+    """A changed request that finds the drive `code`. A null in `changes` drops that name."""
+
+    message: str
+    changes: dict[str, Scalar | None]
+    code: str
+
+
+class Answer(Result):
+    """How the request was read: each input in its documented unit, and where it came from."""
+
+    duty: dict[str, Scalar] = {}
+    duty_units: dict[str, str] = {}
+    assumed: list[str] = []
+    derived: list[str] = []
+    choices: dict[str, list[Scalar]] = {}
+    notes: list[str] = []
+
+
+class Selection(Answer):
+    """The answer to `select`. `absent` says why a family has no drive in the ranking."""
+
+    target: str
+    status: Status
+    minimize: Objective
+    cost_basis: CostBasis
+    currency: str | None = None
+    drives: list[Drive] = []
+    absent: dict[str, str] = {}
+    conflict: list[Reason] = []
+    relaxations: list[Relaxation] = []
+
+
+class Judgement(Answer):
+    """The answer to `check`.
+
+    `orderable` is whether the parts may exist together, whatever the duty. `failures` has every rule that the drive fails, and `reasons` why it is unverified or special.
+    Where the verdict depends on open choices, `holds_with` has the values that would hold.
+    """
+
+    code: str
+    verdict: Verdict
+    orderable: bool = False
+    drive: Drive | None = None
+    conflict: list[Reason] = []
+    failures: list[Reason] = []
+    reasons: list[str] = []
+    holds_with: dict[str, list[Scalar]] = {}
+    repairs: list[Drive] = []
+
+
+class Exclusion(Result):
+    """Why a value is excluded, and the fewest choices to give up for it (null: none would do)."""
+
+    name: str
+    value: Scalar
+    conflict: list[Reason]
+    give_up: list[str] | None
+
+
+class Offer(Answer):
+    """The answer to `options`. `special` has the values that lead to special orders only."""
+
+    family: str
+    status: Literal["feasible", "infeasible", "unknown"]
+    options: dict[str, list[Scalar]] = {}
+    excluded: dict[str, list[Scalar]] = {}
+    special: dict[str, list[Scalar]] = {}
+    conflict: list[Reason] = []
+    why: list[Exclusion] = []
+    costs: dict[str, dict[str, float | None]] = {}
+    cost_basis: CostBasis = "estimate"
+    currency: str | None = None
+    drive: Drive | None = None

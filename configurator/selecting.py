@@ -1,0 +1,225 @@
+"""`select`: the best drives for a duty, across the families of a kind."""
+
+from collections.abc import Iterator, Sequence
+from typing import get_args
+
+from catalogs.evaluation import Evaluation
+from catalogs.schema import MeasureName
+from configurator.drives import describe, verified
+from configurator.entrants import Entrant
+from configurator.errors import InternalError, OutOfTime
+from configurator.reasons import conflict
+from configurator.relaxing import relaxations
+from configurator.request import Request, Values, echo, read_requests
+from configurator.results import Drive, Objective, Reason, Selection
+from configurator.scoring import UNKNOWN
+from configurator.solver.clock import Clock
+from configurator.solver.grounding import proven
+from configurator.solver.problem import Bound, Problem, Solution, forbidding
+from configurator.solver.ranking import Contest, Ranking
+from configurator.stock import Stock
+from rules.errors import InputError, quoted
+
+MAX_TOP = 1000
+
+
+def select(
+    stock: Stock,
+    target: str,
+    values: Values | None,
+    minimize: Objective,
+    top: int,
+    pareto: bool,
+    clock: Clock,
+) -> Selection:
+    _check_arguments(minimize, top, pareto)
+    requests, absent = read_requests(stock.library.families(target), values)
+    for request in requests:
+        request.complete(required=True)
+    answer = Selection(
+        **echo(requests),
+        target=stock.library.resolve(target),
+        status="unknown",
+        minimize=minimize,
+        cost_basis=stock.cost_basis,
+        currency=stock.currency,
+        absent=absent,
+    )
+    answer.notes += stock.price_warnings
+    race = _Race(stock, requests, "cost" if pareto else minimize, clock)
+    try:
+        for drive in race.front() if pareto else race.best(top):
+            answer.drives.append(drive)
+    except OutOfTime:
+        answer.drives += race.best_so_far()
+        answer.status = "feasible" if answer.drives else "unknown"
+        found = "a better drive may exist" if answer.drives else "a drive may yet exist"
+        answer.notes.append(f"The search was stopped before its end: {found}.")
+        return answer
+    if pareto and minimize != "cost":
+        answer.drives.sort(
+            key=lambda drive: (getattr(drive, minimize) is None, getattr(drive, minimize))
+        )
+    answer.status = "optimal" if answer.drives else "unknown"
+    try:
+        _explain(stock, race.entrants, answer, clock)
+    except OutOfTime:
+        answer.notes.append("The search was stopped before the explanation was complete.")
+    return answer
+
+
+class _Race:
+    def __init__(
+        self, stock: Stock, requests: Sequence[Request], first: Objective, clock: Clock
+    ) -> None:
+        self._stock, self._requests, self._clock = stock, requests, clock
+        others: list[MeasureName] = [name for name in get_args(Objective) if name != first]
+        self._order: list[MeasureName] = [first, *others, "preference"]
+        self._contest: Contest[Entrant] = Contest()
+        self.entrants: list[Entrant] = []
+
+    def best(self, top: int) -> Iterator[Drive]:
+        for entrant, problem in self._start(self._order[:1]):
+            self._enter(entrant, problem)
+        for _ in range(top):
+            if (winner := self._contest.winner()) is None:
+                return
+            ranking, found = winner
+            yield self._drive(ranking, found)
+            options = ranking.tag.family.option_list
+            same = {
+                option.index: found[option.index] for option in options if not option.spec.cosmetic
+            }
+            self._enter(
+                ranking.tag,
+                ranking.problem.with_constraint(forbidding(same, ranking.problem.domains)),
+            )
+
+    def front(self) -> Iterator[Drive]:
+        """The cheapest drive, then again and again the cheapest that is smaller than the last."""
+        runners = self._start(["cost", "size"])
+        limit = None
+        while True:
+            self._contest = Contest()
+            for entrant, problem in runners:
+                size = entrant.scoring.pose("size", problem)
+                bounded = (
+                    problem
+                    if limit is None
+                    else problem.with_bound(Bound(size.terms, limit - size.offset))
+                )
+                if limit is None or size.terms or size.offset <= limit:
+                    self._enter(entrant, bounded)
+            if (winner := self._contest.winner()) is None:
+                return
+            yield self._drive(*winner)
+            limit = min(winner[0].key[1], UNKNOWN // 2) - 1
+
+    def best_so_far(self) -> list[Drive]:
+        found = [
+            (self._scores(ranking.tag, evaluation), ranking.tag.request, evaluation)
+            for ranking, solution in self._contest.running()
+            for evaluation in [self._verified(ranking.tag, solution)]
+        ]
+        found.sort(key=lambda item: item[0])
+        return [
+            describe(request, evaluation, self._stock.tariff)
+            for _, request, evaluation in found[:1]
+        ]
+
+    def _start(self, measures: Sequence[MeasureName]) -> list[tuple[Entrant, Problem]]:
+        # Posing a price list's cost is what leaves the unpriced drives out.
+        if self._stock.tariff and "cost" not in measures:
+            measures = ["cost", *measures]
+        runners = []
+        for request in self._requests:
+            entrant = Entrant(self._stock, request, self._clock)
+            self.entrants.append(entrant)
+            problem = entrant.narrowed.problem
+            for name in measures:
+                problem = entrant.scoring.prepare(name, problem).problem
+            if not problem.plainly_empty:
+                runners.append((entrant, problem))
+        return runners
+
+    def _enter(self, entrant: Entrant, problem: Problem) -> None:
+        ranking = Ranking(entrant, problem, entrant.scoring.levels(self._order), self._clock)
+        self._contest.enter(ranking, self.entrants.index(entrant))
+
+    def _drive(self, ranking: Ranking[Entrant], found: Solution) -> Drive:
+        entrant = ranking.tag
+        evaluation = self._verified(entrant, found)
+        if self._scores(entrant, evaluation) != list(ranking.key[: len(self._order)]):
+            raise InternalError(
+                f"the solver and the evaluator rank a {entrant.family.name} drive differently"
+            )
+        return describe(entrant.request, evaluation, self._stock.tariff)
+
+    def _verified(self, entrant: Entrant, found: Solution) -> Evaluation:
+        return verified(entrant.request, found, entrant.terms.rules, entrant.request.choices)
+
+    def _scores(self, entrant: Entrant, evaluation: Evaluation) -> list[int]:
+        scores = [entrant.scoring.score(name, evaluation) for name in self._order]
+        return [UNKNOWN if score is None else score for score in scores]
+
+
+def _explain(stock: Stock, entrants: Sequence[Entrant], answer: Selection, clock: Clock) -> None:
+    ranked = {drive.family for drive in answer.drives}
+    for entrant in entrants:
+        if part := entrant.unpriced_part():
+            answer.notes.append(
+                f"Drives of {entrant.family.name} with a part that has no price, such as {part}, "
+                "are left out of the ranking."
+            )
+    failing = [e for e in entrants if e.family.name not in ranked and not e.fits]
+    nothing_fits = not answer.drives and len(failing) == len(entrants)
+    if nothing_fits:
+        orderable = [entrant for entrant in entrants if entrant.orderable]
+        if not orderable or not all(entrant.only_unrated for entrant in orderable):
+            answer.status = "infeasible"
+    for entrant in failing:
+        answer.absent[entrant.family.name] = entrant.why_nothing()
+    if nothing_fits and entrants:
+        reasons = _joint_conflict(entrants)
+        if answer.status == "infeasible":
+            answer.conflict = reasons
+        else:
+            answer.notes.append("Only drives that the catalogue does not rate are left.")
+
+        def best_code(values: Values) -> str | None:
+            requests = read_requests(stock.library.families(answer.target), values)[0]
+            race = _Race(
+                stock, [r.complete(required=True) for r in requests], answer.minimize, clock
+            )
+            return next((drive.code for drive in race.best(1)), None)
+
+        for relaxation in relaxations(stock, answer.target, entrants, reasons, best_code):
+            answer.relaxations.append(relaxation)
+
+
+def _joint_conflict(entrants: Sequence[Entrant]) -> list[Reason]:
+    """Each family's conflict, under no more choices than it takes to refuse them all."""
+    names = [choice.option.name for choice in entrants[0].request.choices]
+    for name in list(names) if len(entrants) > 1 else ():
+        rest = set(names) - {name}
+        if not any(
+            e.fits_with([c for c in e.request.choices if c.option.name in rest]) for e in entrants
+        ):
+            names.remove(name)
+    reasons: dict[tuple[str, str], Reason] = {}
+    for entrant in entrants:
+        choices = [choice for choice in entrant.request.choices if choice.option.name in names]
+        for reason in conflict(entrant.terms, choices, proven):
+            reasons.setdefault(
+                (reason.family if reason.type == "rule" else "", reason.name), reason
+            )
+    return sorted(reasons.values(), key=lambda reason: reason.type == "rule")
+
+
+def _check_arguments(minimize: str, top: int, pareto: bool) -> None:
+    if minimize not in get_args(Objective):
+        raise InputError(f"minimize is cost, size or mass, not {quoted(minimize)}.", "minimize")
+    if isinstance(top, bool) or not isinstance(top, int) or not 1 <= top <= MAX_TOP:
+        raise InputError(f"top is a whole number from 1 to {MAX_TOP}, not {quoted(top)}.", "top")
+    if pareto and top != 1:
+        raise InputError("pareto lists every drive that none beats, so it takes no top.", "top")

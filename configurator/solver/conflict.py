@@ -1,0 +1,54 @@
+"""A minimal set of constraints that cannot hold together."""
+
+from collections.abc import Sequence
+from typing import TypeVar
+
+from configurator.solver.clock import Clock
+from configurator.solver.model import Model
+from configurator.solver.problem import Constraint, Problem
+from configurator.solver.sat import Solver
+
+Member = TypeVar("Member")
+
+
+def minimal_conflict(
+    background: Problem, members: Sequence[tuple[Member, Constraint]], clock: Clock
+) -> list[Member] | None:
+    """Members that conflict over the background, none of them spare; None if all can hold.
+
+    Earlier members are the first to be left out.
+    """
+    everyone = _Oracle(background, members, clock)
+    if (core := everyone.core(range(len(members)))) is None:
+        return None
+    # Each solve loads its whole model, so a model of the core alone is much quicker.
+    members = [members[number] for number in core]
+    oracle = _Oracle(background, members, clock)
+    needed: list[int] = []
+    waiting = list(range(len(members)))
+    while waiting:
+        candidate = waiting.pop(0)
+        if (core := oracle.core(needed + waiting)) is None:
+            needed.append(candidate)
+        else:
+            waiting = [number for number in waiting if number in core]
+    return [members[number][0] for number in needed]
+
+
+class _Oracle:
+    def __init__(
+        self, background: Problem, members: Sequence[tuple[object, Constraint]], clock: Clock
+    ) -> None:
+        model = Model.of(background)
+        self._switches = [model.boolean() for _ in members]
+        for switch, (_, constraint) in zip(self._switches, members, strict=True):
+            model.post(constraint, switch)
+        self._solver = Solver(model, clock)
+
+    def core(self, numbers: Sequence[int]) -> list[int] | None:
+        """Some of these members that conflict, not always the fewest; None if all can hold."""
+        response = self._solver.solve(assume=[self._switches[number] for number in numbers])
+        if response.values is not None:
+            return None
+        core = set(response.core)
+        return [number for number in numbers if self._switches[number] in core]

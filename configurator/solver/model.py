@@ -1,0 +1,167 @@
+"""A problem as a CP-SAT model: one Boolean for each value, and one for each box of a relation.
+
+The model is written in protobuf's text format, which OR-Tools reads several times faster than
+it takes the same clauses call by call.
+"""
+
+import math
+from collections.abc import Iterable, Iterator, Sequence
+
+import numpy as np
+
+from configurator.solver.problem import Bound, Constraint, Problem, Solution, Sum
+from configurator.solver.relations import Domains
+
+# CP-SAT has given wrong optima with coefficients near 10^10, and none near 10^6.
+BASE = 2**20
+
+Linear = list[tuple[int, int]]
+
+
+class Model:
+    """A literal is a variable's number, and `~literal` its negation."""
+
+    def __init__(self, domains: Domains) -> None:
+        self.text: list[str] = []
+        self._count = 0
+        self.masks = [
+            int.from_bytes(np.packbits(domain, bitorder="little").tobytes(), "little")
+            for domain in domains
+        ]
+        self.literals: list[dict[int, int]] = []
+        self._sides: dict[tuple[int, int], list[int]] = {}
+        for mask in self.masks:
+            literals = {value: self.boolean() for value in _bits(mask)}
+            self.literals.append(literals)
+            self.text.append(f"constraints{{exactly_one{{literals:{list(literals.values())}}}}}")
+
+    @classmethod
+    def of(cls, problem: Problem) -> "Model":
+        model = cls(problem.domains)
+        for constraint in problem.constraints:
+            model.post(constraint)
+        for bound in problem.bounds:
+            model.limit(bound)
+        return model
+
+    def boolean(self) -> int:
+        return self.integer(1)
+
+    def integer(self, most: int) -> int:
+        self.text.append(f"variables{{domain:[0,{most}]}}")
+        self._count += 1
+        return self._count - 1
+
+    def clause(self, literals: list[int]) -> None:
+        self.text.append(f"constraints{{bool_or{{literals:{literals}}}}}")
+
+    def at_most(self, linear: Linear, limit: int) -> None:
+        self.text.append(
+            f"constraints{{linear{{{linear_text(linear)} domain:[{-(2**60)},{limit}]}}}}"
+        )
+
+    def post(self, constraint: Constraint, switch: int | None = None) -> None:
+        """With a `switch`, the constraint holds only where that literal is true."""
+        unless = [] if switch is None else [~switch]
+        scope = constraint.relation.scope
+        masks = [self.masks[variable] for variable in scope]
+        boxes = [
+            sides
+            for box in constraint.boxes
+            if all(sides := [side & mask for side, mask in zip(box, masks, strict=True)])
+        ]
+        if constraint.excluded_from is not None:
+            for sides in boxes:
+                outside = zip(scope, sides, masks, strict=True)
+                self.clause(
+                    unless
+                    + [lit for v, side, mask in outside for lit in self._side(v, mask & ~side)]
+                )
+        elif masks not in boxes:
+            self._post_boxes(scope, masks, boxes, unless)
+
+    def _post_boxes(
+        self, scope: Sequence[int], masks: Sequence[int], boxes: list[list[int]], unless: list[int]
+    ) -> None:
+        chosen = [self.boolean() for _ in boxes]
+        self.clause(unless + chosen)
+        for column, (variable, mask) in enumerate(zip(scope, masks, strict=True)):
+            by_side: dict[int, list[int]] = {}
+            for box, sides in zip(chosen, boxes, strict=True):
+                by_side.setdefault(sides[column], []).append(box)
+            if list(by_side) == [mask]:
+                continue
+            # A box needs one of its values, and a value one of its boxes: that propagates fully.
+            supports: dict[int, list[int]] = {value: [] for value in self.literals[variable]}
+            for side, members in by_side.items():
+                for value in _bits(side):
+                    supports[value] += members
+                if side != mask:
+                    values = self._side(variable, side)
+                    for box in members:
+                        self.clause([~box, *values])
+            for value, members in supports.items():
+                self.clause([*unless, ~self.literals[variable][value], *members])
+
+    def limit(self, bound: Bound) -> None:
+        linear, offset, scale = self.reduced(bound.terms)
+        limit = (bound.limit - offset) // scale
+        if limit < 0:
+            self.clause([])
+        elif limit < sum(weight for _, weight in linear):
+            digits = self.digits(linear, limit)
+            for place, digit in enumerate(digits):
+                self.at_most([(digit, 1)], limit // BASE**place % BASE)
+
+    def digits(self, linear: Linear, most: int) -> list[int]:
+        """Variables for the digits, lowest first, of a number that is at least the sum.
+
+        Adding digit by digit, with carries, keeps prices of any size exact under small weights.
+        """
+        largest = max(most, *(weight for _, weight in linear))
+        places = -(-largest.bit_length() // (BASE.bit_length() - 1))
+        digits, carry = [], None
+        for place in range(places):
+            digits.append(self.integer(min(BASE - 1, most // BASE**place)))
+            column = [(literal, weight // BASE**place % BASE) for literal, weight in linear]
+            column += [(digits[-1], -1)] if carry is None else [(digits[-1], -1), (carry, 1)]
+            if place < places - 1:
+                carry = self.integer(len(linear) + 1)
+                column.append((carry, -BASE))
+            self.at_most(column, 0)
+        return digits
+
+    def reduced(self, terms: Sum) -> tuple[Linear, int, int]:
+        """The sum as offset + scale × a sum of literals with the smallest positive weights."""
+        linear: Linear = []
+        offset = 0
+        for variable, weights in terms:
+            literals = self.literals[variable]
+            base = min((weights[value] for value in literals), default=0)
+            offset += base
+            linear += [(lit, weights[v] - base) for v, lit in literals.items() if weights[v] > base]
+        scale = math.gcd(*(weight for _, weight in linear)) or 1
+        return [(literal, weight // scale) for literal, weight in linear], offset, scale
+
+    def decode(self, values: Sequence[int]) -> Solution:
+        return tuple(
+            next(value for value, literal in literals.items() if values[literal])
+            for literals in self.literals
+        )
+
+    def _side(self, variable: int, mask: int) -> list[int]:
+        if (variable, mask) not in self._sides:
+            self._sides[variable, mask] = [self.literals[variable][value] for value in _bits(mask)]
+        return self._sides[variable, mask]
+
+
+def linear_text(linear: Iterable[tuple[int, int]]) -> str:
+    pairs = [(variable, weight) for variable, weight in linear if weight]
+    return f"vars:{[variable for variable, _ in pairs]} coeffs:{[weight for _, weight in pairs]}"
+
+
+def _bits(mask: int) -> Iterator[int]:
+    while mask:
+        lowest = mask & -mask
+        yield lowest.bit_length() - 1
+        mask ^= lowest

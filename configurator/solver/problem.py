@@ -1,0 +1,197 @@
+"""A search problem: finite variables, relations over them, and bounds on sums."""
+
+import math
+from collections.abc import Collection, Iterable, Sequence
+from dataclasses import dataclass, field, replace
+from functools import cached_property
+from threading import Lock
+from typing import TypeAlias
+
+import numpy as np
+
+from catalogs.limits import MAX_COMBINATIONS
+from configurator.solver.index import Index
+from configurator.solver.relations import Domains, Relation, boxes, combinations, restrict
+
+MAX_COMPLEMENT = 100_000
+
+Solution: TypeAlias = tuple[int, ...]
+# For each variable in the sum, what each of its values adds.
+Sum: TypeAlias = Sequence[tuple[int, Sequence[int]]]
+
+
+@dataclass(frozen=True, eq=False)
+class Constraint:
+    """The tuples that are allowed or, with `excluded_from` (the scope's sizes), forbidden."""
+
+    relation: Relation
+    excluded_from: tuple[int, ...] | None = None
+
+    @cached_property
+    def boxes(self) -> list[tuple[int, ...]]:
+        return boxes(self.relation)
+
+    @cached_property
+    def allowed(self) -> Relation | None:
+        """The allowed tuples; None where they are too many to list."""
+        sizes = self.excluded_from
+        if sizes is None:
+            return self.relation
+        if math.prod(sizes) > MAX_COMPLEMENT:
+            return None
+        allowed = np.ones(sizes, bool)
+        allowed[tuple(self.relation.columns)] = False
+        return Relation(self.relation.scope, np.argwhere(allowed))
+
+
+def forbidding(values: dict[int, int], domains: Domains) -> Constraint:
+    """Rules out one combination of some variables' values."""
+    scope = tuple(sorted(values))
+    rows = np.array([[values[variable] for variable in scope]], np.intp)
+    return Constraint(Relation(scope, rows), tuple(len(domains[variable]) for variable in scope))
+
+
+@dataclass(frozen=True)
+class Bound:
+    """The sum is at most `limit`."""
+
+    terms: Sum
+    limit: int
+
+
+class Indexes:
+    """The indexes of a set of constraints that many requests share, each built once."""
+
+    def __init__(self, sizes: Sequence[int], constraints: Sequence[Constraint]) -> None:
+        self._sizes, self._constraints = sizes, constraints
+        self._built: dict[frozenset[int] | None, Index | None] = {}
+        self._lock = Lock()
+
+    def get(self, keep: frozenset[int] | None) -> Index | None:
+        with self._lock:
+            if keep not in self._built:
+                self._built[keep] = _index(self._sizes, self._constraints, None, keep)
+            return self._built[keep]
+
+
+@dataclass(frozen=True, eq=False)
+class Problem:
+    """The options are its first variables. `shared` is set while its constraints are static."""
+
+    domains: tuple[np.ndarray, ...]
+    constraints: tuple[Constraint, ...]
+    bounds: tuple[Bound, ...] = ()
+    shared: Indexes | None = field(default=None, repr=False)
+
+    @cached_property
+    def counts(self) -> list[int]:
+        return [np.count_nonzero(domain) for domain in self.domains]
+
+    @cached_property
+    def fixed(self) -> list[int | None]:
+        """The value of each variable that has only one."""
+        pairs = zip(self.domains, self.counts, strict=True)
+        return [int(domain.argmax()) if count == 1 else None for domain, count in pairs]
+
+    @property
+    def plainly_empty(self) -> bool:
+        return not all(self.counts) or any(
+            c.excluded_from is None and not len(c.relation.rows) for c in self.constraints
+        )
+
+    def within(self, domains: Iterable[np.ndarray]) -> "Problem":
+        return replace(self, domains=tuple(domains))
+
+    def with_value(self, variable: int, value: int) -> "Problem":
+        domains = list(self.domains)
+        domains[variable] = domains[variable] & (np.arange(len(domains[variable])) == value)
+        return self.within(domains)
+
+    def with_constraint(self, constraint: Constraint) -> "Problem":
+        return replace(self, constraints=(*self.constraints, constraint), shared=None)
+
+    def frame(self, scope: Iterable[int]) -> Relation:
+        """The combinations over `scope` that no single constraint rules out."""
+        relations = [c.relation for c in self.constraints if c.excluded_from is None]
+        return combinations(scope, relations, self.domains, MAX_COMBINATIONS)
+
+    def with_rows(self, rows: Relation) -> "Problem":
+        """Allow only these rows of a frame. They take the place of the constraints they imply."""
+        scope = set(rows.scope)
+        kept = [
+            c
+            for c in self.constraints
+            if c.excluded_from is not None or not scope.issuperset(c.relation.scope)
+        ]
+        domains = list(self.domains)
+        _tighten(domains, rows)
+        return Problem(tuple(domains), (*kept, Constraint(rows)), self.bounds)
+
+    def with_variable(self, rows: Relation, values: np.ndarray, size: int) -> "Problem":
+        """Add a last variable that takes `values` on the rows of a frame."""
+        wider = Relation((*rows.scope, len(self.domains)), np.column_stack((rows.rows, values)))
+        return replace(self, domains=(*self.domains, np.ones(size, bool))).with_rows(wider)
+
+    def with_bound(self, bound: Bound) -> "Problem":
+        """Add a bound, and drop the values and rows that it plainly rules out."""
+        domains = list(self.domains)
+        slack = bound.limit - least(bound.terms, domains)
+        for variable, weights in bound.terms:
+            most = least([(variable, weights)], self.domains) + slack
+            domains[variable] = domains[variable] & np.array([w <= most for w in weights])
+        for constraint in reversed(self.constraints):
+            if constraint.excluded_from is None:
+                _tighten(domains, restrict(constraint.relation, domains))
+        return Problem(tuple(domains), self.constraints, (*self.bounds, bound))
+
+    def index(self, keep: Collection[int] | None = None) -> Index | None:
+        """None past the index's size limit. It knows nothing of bounds."""
+        kept = None if keep is None or len(keep) == len(self.domains) else frozenset(keep)
+        if self.shared:
+            return self.shared.get(kept)
+        if kept is None:
+            return self._whole_index
+        return _index([len(d) for d in self.domains], self.constraints, self.domains, kept)
+
+    @cached_property
+    def _whole_index(self) -> Index | None:
+        return _index([len(d) for d in self.domains], self.constraints, self.domains, None)
+
+
+def least(terms: Sum, domains: Domains) -> int:
+    """A lower bound: each variable at its cheapest value."""
+    return sum(
+        min((weights[value] for value in domains[variable].nonzero()[0].tolist()), default=0)
+        for variable, weights in terms
+    )
+
+
+def total(terms: Sum, solution: Solution) -> int:
+    return sum(weights[solution[variable]] for variable, weights in terms)
+
+
+def _tighten(domains: list[np.ndarray], rows: Relation) -> None:
+    for variable, column in zip(rows.scope, rows.columns, strict=True):
+        present = np.zeros(len(domains[variable]), bool)
+        present[column] = True
+        domains[variable] = present
+
+
+def _index(
+    sizes: Sequence[int],
+    constraints: Sequence[Constraint],
+    domains: Domains | None,
+    keep: frozenset[int] | None,
+) -> Index | None:
+    relations = [c.allowed for c in constraints if c.allowed is not None]
+    if len(relations) < len(constraints):
+        return None
+    if domains is not None:
+        relations = [restrict(relation, domains) for relation in relations]
+        # Options that an index projects away get no domain when it is queried.
+        relations += [
+            Relation((variable,), domain.nonzero()[0][:, None])
+            for variable, domain in enumerate(domains)
+            if keep is not None and variable not in keep
+        ]
+    return Index.build(sizes, relations, keep)

@@ -1,0 +1,147 @@
+"""The best solution by several sums in turn, found by CP-SAT, and the best across problems."""
+
+import heapq
+from collections.abc import Callable, Iterator, Sequence
+from dataclasses import dataclass
+from itertools import count
+from typing import Generic, TypeAlias, TypeVar
+
+from configurator.errors import InternalError, OutOfTime
+from configurator.solver.clock import Clock
+from configurator.solver.model import BASE, Model
+from configurator.solver.problem import Bound, Problem, Solution, Sum, least, total
+from configurator.solver.sat import Solver
+
+Key: TypeAlias = tuple[int, ...]
+Tag = TypeVar("Tag")
+
+
+@dataclass(frozen=True)
+class Posed:
+    """A problem with the variables that a sum needs; `offset` is the sum's constant part."""
+
+    problem: Problem
+    terms: Sum
+    offset: int = 0
+
+
+# Posed only when its turn comes, by which time earlier levels have left few rows.
+Level: TypeAlias = Callable[[Problem], Posed]
+
+
+class Ranking(Generic[Tag]):
+    """Minimises each level in turn, then takes the first solution in the variables' order.
+
+    `key` is always a lower bound on the best solution's levels, so that rivals can be compared
+    before any is finished. `best` is the best solution so far.
+    """
+
+    def __init__(self, tag: Tag, problem: Problem, levels: Sequence[Level], clock: Clock) -> None:
+        self.tag, self.problem, self.levels = tag, problem, levels
+        self._clock = clock
+        self.key: Key = ()
+        self.best: Solution | None = None
+        self.finished = False
+        self._steps = self._search()
+
+    def advance(self) -> None:
+        self.finished = next(self._steps, True)
+
+    def first_minimum(self) -> tuple[int, Solution] | None:
+        """The first level's least value and a solution that has it, with ties left unbroken."""
+        while not self.finished and self.best is None:
+            self.advance()
+        return None if self.best is None else (self.key[0], self.best)
+
+    def _search(self) -> Iterator[bool]:
+        problem = self.problem
+        for level in self.levels:
+            if problem.plainly_empty:
+                return
+            posed = level(problem)
+            problem, terms = posed.problem, posed.terms
+            if problem.plainly_empty:
+                return
+            before = self.key
+            self.key = (*before, posed.offset + least(terms, problem.domains))
+            yield False
+            if any(problem.counts[variable] > 1 for variable, _ in terms):
+                if (found := self._minimum(problem, terms)) is None:
+                    return
+                self.key = (*before, posed.offset + found)
+                yield False
+                problem = problem.with_bound(Bound(terms, found))
+        if self.best is None or None in problem.fixed:
+            self._take_first(problem)
+
+    def _minimum(self, problem: Problem, terms: Sum) -> int | None:
+        model = Model.of(problem)
+        solver = Solver(model, self._clock)
+        linear = model.reduced(_as_ranks(terms))[0]
+        if all(weight < BASE for _, weight in linear):
+            objectives = [linear]
+        else:
+            digits = model.digits(linear, sum(weight for _, weight in linear))
+            objectives = [[(digit, 1)] for digit in reversed(digits)]
+        for objective in objectives:
+            response = solver.solve(minimize=objective)
+            if (values := response.values) is None:
+                self._expect_none()
+                return None
+            solution = model.decode(values)
+            self.best = solution[: len(self.problem.domains)]
+            if not response.proven:
+                raise OutOfTime
+            model.at_most(objective, sum(values[literal] * weight for literal, weight in objective))
+        return total(terms, solution)
+
+    def _take_first(self, problem: Problem) -> None:
+        model = Model.of(problem)
+        options = model.literals[: len(self.problem.domains)]
+        order = [literal for literals in options for literal in literals.values()]
+        if (values := Solver(model, self._clock).solve(prefer=order).values) is None:
+            self._expect_none()
+        else:
+            self.best = model.decode(values)[: len(options)]
+
+    def _expect_none(self) -> None:
+        if self.best is not None:
+            raise InternalError("CP-SAT lost a solution that it had found")
+
+
+class Contest(Generic[Tag]):
+    """Gives rankings' solutions best first, working on each only as far as it stays ahead."""
+
+    def __init__(self) -> None:
+        self._heap: list[tuple[Key, int, int, Ranking[Tag]]] = []
+        self._entries = count()
+
+    def enter(self, ranking: Ranking[Tag], place: int) -> None:
+        """`place` decides between rankings whose keys are equal."""
+        heapq.heappush(self._heap, (ranking.key, place, next(self._entries), ranking))
+
+    def winner(self) -> tuple[Ranking[Tag], Solution] | None:
+        while self._heap:
+            _, place, _, ranking = self._heap[0]
+            if not ranking.finished:
+                # It stays in the heap meanwhile, so that `running` has it if time runs out.
+                ranking.advance()
+                heapq.heapreplace(self._heap, (ranking.key, place, next(self._entries), ranking))
+                continue
+            heapq.heappop(self._heap)
+            if ranking.best is not None:
+                return ranking, ranking.best
+        return None
+
+    def running(self) -> list[tuple[Ranking[Tag], Solution]]:
+        """The solutions found so far, which may not be their problems' best."""
+        return [(entry[3], entry[3].best) for entry in self._heap if entry[3].best is not None]
+
+
+def _as_ranks(terms: Sum) -> Sum:
+    """A sum of one term is ordered as its ranks are, which are small."""
+    if len(terms) != 1:
+        return terms
+    ((variable, weights),) = terms
+    ranks = {weight: rank for rank, weight in enumerate(sorted(set(weights)))}
+    return [(variable, [ranks[weight] for weight in weights])]
