@@ -121,6 +121,7 @@ def test_nothing_is_rated_at_60_hz():
     duty = EXAMPLE_1 | {"frequency": 60}
     assert verdict("HM-160-2-30.7-1-P1", **duty) == "unverified"
     assert verdict("HS-160-2-30.7-P1", **duty) == "unverified"
+    assert verdict("HM-160-2-30.7-1-P1", power=0.5) == "unverified"
     assert configurator.select("forta", duty).drives == []
 
 

@@ -171,6 +171,13 @@ def test_a_code_alone_is_judged_by_width_and_material(code, expected):
     assert verdict(code, {}) == expected
 
 
+@pytest.mark.parametrize("cord", ["steel", "stainless", "aramid"])
+def test_a_selected_code_reads_back_as_the_same_drive(cord):
+    drive = best(EXAMPLE_1, cord=cord)
+    result = configurator.check(drive.code, EXAMPLE_1)
+    assert (result.verdict, result.drive.options) == ("valid", drive.options)
+
+
 def test_an_inch_type_gives_its_width_in_hundredths_of_an_inch():
     assert configurator.check("0100-H-0120E-F", {}).drive.options["width"] == 25.4
     assert configurator.check("0100-T10-0120E-F", {}).drive.options["width"] == 100
