@@ -200,7 +200,7 @@ def boxes(relation: Relation) -> list[tuple[int, ...]]:
         np.array([1 << value for value in range(size)], np.int64 if size < 64 else object)
         for size in _sizes(relation.columns)
     ]
-    waiting = list(range(len(sides)))
+    waiting = [axis for axis, known in enumerate(masks) if len(known) > 1]
     while waiting:
         sizes = [len(known) for known in masks]
         trials = {
@@ -209,7 +209,8 @@ def boxes(relation: Relation) -> list[tuple[int, ...]]:
         }
         axis = min(waiting, key=lambda axis: len(trials[axis][0]))
         representatives, numbers = trials[axis]
-        waiting = [other for other in waiting if other != axis]
+        # A variable along which nothing merges now never will.
+        waiting = [each for each in waiting if each != axis and len(trials[each][0]) < len(numbers)]
         merged = np.zeros(len(representatives), masks[axis].dtype)
         np.add.at(merged, numbers, masks[axis].take(sides[axis]))
         sides = [side.take(representatives) for side in sides]
