@@ -123,7 +123,7 @@ def sources(command: _Command) -> _Command:
 
 
 class _Program(click.Group):
-    def main(self, *args: Any, **kwargs: Any) -> Any:  # type: ignore[override]
+    def main(self, *args: Any, **kwargs: Any) -> Any:
         """Ends with the command's status. Bad input is one line, never a traceback."""
         for stream in (sys.stdout, sys.stderr):
             if isinstance(stream, io.TextIOWrapper):
@@ -335,6 +335,32 @@ def configure(setup: Setup, family: str, pairs: Sequence[str]) -> int:
 
     flags = [word for folder in setup.catalogs for word in ("--catalogs", str(folder))]
     return 0 if Dialogue(setup.open(), family, Page()).run(setup.values(pairs), flags) else 1
+
+
+@main.command()
+@click.argument("file", type=_FILE)
+@click.option("-o", "--output", type=_FILE, metavar="OUT", help="Write .csv, .xlsx or .jsonl.")
+@sources
+@click.option("--time-limit", type=float, metavar="SECONDS", help="The most for each row.")
+@click.option("--json", "as_json", is_flag=True, help="Write JSON Lines.")
+@pass_setup
+def batch(
+    setup: Setup, file: Path, output: Path | None, time_limit: float | None, as_json: bool
+) -> int:
+    """Check each row's code, or select for its target, in a CSV or xlsx file."""
+    from configurator.batch.console import run
+
+    outcomes = run(
+        setup.open(),
+        file,
+        output,
+        as_json=as_json,
+        encoding=setup.encoding,
+        time_limit=time_limit,
+        inputs=setup.inputs,
+    )
+    statuses = {EXIT_STATUS.get(outcome, BAD_INPUT) for outcome in outcomes}
+    return next((status for status in (BAD_INPUT, 1, 3) if status in statuses), 0)
 
 
 @main.command()
