@@ -2,7 +2,6 @@
 
 import re
 from collections.abc import Iterator, Sequence
-from contextlib import suppress
 from dataclasses import dataclass
 from difflib import get_close_matches
 
@@ -33,6 +32,8 @@ MINIMIZE_HEADINGS = _spellings("minimize, minimise")
 # In brackets, these say that a figure has no unit.
 _NO_UNIT = ("-", "–", "—", "1")
 _UNIT_AFTER_NAME = re.compile(r"[\s_,/:]+(?:in[\s_]+)?", re.IGNORECASE)
+# A list has weights, lengths and lead times of its own.
+_EVERYDAY_UNITS = ("", "kg", "m", "s")
 _NEAR = 0.8
 _MAX_HEADING_LENGTH = 100
 
@@ -60,7 +61,7 @@ class Vocabulary:
         self._names = {family: _names(specs) for family, specs in self._specs.items()}
         self.names = {name for specs in self._specs.values() for name in specs}
         self._inputs = {
-            name
+            name: spec
             for specs in self._specs.values()
             for name, spec in specs.items()
             if isinstance(spec, InputSpec)
@@ -84,18 +85,28 @@ class Vocabulary:
 
     def near_miss(self, heading: str) -> str | None:
         """The name that a heading without a meaning may have been meant for."""
-        words = re.findall(r"[^\W_]+", split_header(heading[:_MAX_HEADING_LENGTH])[0])
+        key, unit = split_header(heading[:_MAX_HEADING_LENGTH])
+        words = re.findall(r"[^\W_]+", key.split("_per_")[0])
         if not words:
             return None
         # "Peak torque" and "Torque at start" are torques, but "Lead time" is no lead.
         held = [word for word in words if word in self._required]
         held += [name for n in (2, 1) if (name := "_".join(words[-n:])) in self._inputs]
-        names = sorted(self.names)
         return (
-            _misspelt("".join(words), names)
+            _misspelt("".join(words), sorted(self.names))
             or next(iter(held), None)
             or _misspelt(words[0], sorted(self._required))
+            or self._measured_in(unit or heading)
         )
+
+    def _measured_in(self, unit: str) -> str | None:
+        """The input that a unit such as Nm or rpm gives away, whatever the heading's language."""
+        everyday = {parse_unit(symbol).dimension for symbol in _EVERYDAY_UNITS}
+        for name in sorted(self._inputs, key=lambda name: name not in self._required):
+            own = self._inputs[name].unit
+            if len(unit) > 1 and parse_unit(own).dimension not in everyday and _fits(unit, own):
+                return name
+        return None
 
     def _with_bare_unit(self, heading: str) -> Iterator[tuple[str, Meaning]]:
         """As in `torque_Nm` and `Speed in rpm`, where the rest must be a unit of that input."""
@@ -103,10 +114,16 @@ class Vocabulary:
             key, unit = squeezed(heading[: gap.start()]), heading[gap.end() :]
             for family, names in self._names.items():
                 spec = self._specs[family][names[key]] if key in names else None
-                if spec and spec.unit and unit:
-                    with suppress(InputError):
-                        read_quantity(f"1 ({unit})", parse_unit(spec.unit))
-                        yield family, Meaning(names[key], unit, True)
+                if spec and spec.unit and unit and _fits(unit, spec.unit):
+                    yield family, Meaning(names[key], unit, True)
+
+
+def _fits(typed: str, own: str) -> bool:
+    try:
+        read_quantity(f"1 ({typed})", parse_unit(own))
+    except InputError:
+        return False
+    return True
 
 
 def _specs(outline: Outline) -> dict[str, InputSpec | OptionSpec]:
@@ -134,7 +151,7 @@ def _takes_unit(spec: InputSpec | OptionSpec) -> bool:
 
 
 def _misspelt(word: str, names: Sequence[str]) -> str | None:
-    by_key = {squeezed(name): name for name in names}
+    by_key = {key: name for name in names if abs(len(key := squeezed(name)) - len(word)) <= 2}
     swapped = [key for key in by_key if key[0] == word[0] and sorted(key) == sorted(word)]
     near = swapped or get_close_matches(word, by_key, 1, _NEAR)
     return by_key[near[0]] if near else None

@@ -111,6 +111,7 @@ def _batch(sheet: Sheet, vocabulary: Vocabulary) -> Batch:
     replaced = sheet.header[earlier]
     # Dropped first, so that a cost of ours cannot settle the decimal mark of the user's figures.
     sheet = _without(sheet, earlier) if replaced else sheet
+    sheet = _with_units_row_merged(sheet, vocabulary)
     meanings = {n: m for n, text in enumerate(sheet.header) if (m := vocabulary.meanings(text))}
     code = _column(sheet, "code", CODE_HEADINGS, meanings)
     target = _column(sheet, "target", TARGET_HEADINGS if code is None else (), meanings)
@@ -135,6 +136,34 @@ def _batch(sheet: Sheet, vocabulary: Vocabulary) -> Batch:
         ):
             batch.near_misses[column] = name
     return batch
+
+
+def _with_units_row_merged(sheet: Sheet, vocabulary: Vocabulary) -> Sheet:
+    """Units in a row of their own, under the headings, hold for their columns."""
+    if not sheet.rows or sheet.rows[0].problem:
+        return sheet
+    columns = [
+        # A heading that is merged over both rows stands in each.
+        (heading, "" if cell == heading else cell.strip("()[]-– "))
+        for heading, cell in zip(sheet.header, sheet.rows[0].cells, strict=True)
+    ]
+    keys = set(map(squeezed, ("code", "target", *CODE_HEADINGS, *TARGET_HEADINGS)))
+    filled = [(heading, *split_header(heading), cell) for heading, cell in columns if cell]
+    if any(squeezed(name) in keys for _, name, _, _ in filled) or not any(
+        vocabulary.meanings(f"{name} {cell}") for _, name, _, cell in filled
+    ):
+        return sheet
+    for heading, _, unit, cell in filled:
+        if unit not in (None, cell) and vocabulary.meanings(heading):
+            raise InputError(
+                f"{sheet.name}, line {sheet.rows[0].line}: {quoted(heading)} has a second unit, "
+                f"{quoted(cell)}; keep one."
+            )
+    header = [
+        f"{heading} ({cell})" if cell and split_header(heading)[1] != cell else heading
+        for heading, cell in columns
+    ]
+    return replace(sheet, header=header, rows=sheet.rows[1:])
 
 
 def _column(sheet: Sheet, name: str, others: Iterable[str], taken: Collection[int]) -> int | None:
