@@ -1,0 +1,1 @@
+"""The browser configurator and the HTTP API. Only `serve` imports it."""

@@ -1,0 +1,148 @@
+"""The Size screen."""
+
+from collections.abc import Iterator
+from typing import cast
+
+from fastapi import APIRouter, Response
+
+from catalogs.options import folded, plain
+from configurator.report import calculation_sheet
+from configurator.results import Drive, Objective, Selection
+from configurator.web import rendering
+from configurator.web.address import Address, ThisAddress
+from configurator.web.forms import DutyForm, submitted
+from configurator.web.plot import Plot, plot
+from configurator.web.service import OwnTurn, Service, TheService, Turn
+from rules.errors import InputError, quoted
+
+OBJECTIVES = {"cost": "Cheapest", "size": "Smallest", "mass": "Lightest"}
+LISTS = {"5": "Best 5", "10": "Best 10", "25": "Best 25", "front": "Cost–size front"}
+_MOST_EXAMPLES = 5
+
+router = APIRouter()
+
+
+@router.get("/")
+@router.get("/size")
+def start(service: TheService) -> Response:
+    return rendering.redirect(Address(f"/size/{next(iter(kinds(service)))}"))
+
+
+@router.get("/size/{target}")
+def size(target: str, address: ThisAddress, turn: OwnTurn) -> Response:
+    service = turn.service
+    if "_was" in address.settings:
+        return rendering.redirect(_tidied(submitted(service, address, "/size", choices=True)))
+    form = DutyForm(service, service.resolve(target), address.values, choices=True)
+    view = {"_minimize": OBJECTIVES, "_show": LISTS}
+    settings = {name: address.setting(name, allowed) for name, allowed in view.items()}
+    answer, chart, error = None, None, None
+    if address.values or not form.description.required:
+        try:
+            answer = _select(turn, form.target, address)
+        except InputError as fault:
+            form.blame(error := fault)
+        else:
+            form.echo(answer)
+            chart = _plot(turn, answer, address)
+    return rendering.page(
+        "size.html",
+        422 if form.faulty or (error and error.field not in form.fields) else 200,
+        address=address,
+        kinds=kinds(service),
+        members=service.show(form.kind).families,
+        families={family.name: family for family in form.description.families},
+        form=form,
+        view=view,
+        settings=settings,
+        answer=answer,
+        plot=chart,
+        others=list(_other_families(turn, answer, address)) if answer else [],
+        error=error,
+        examples=[] if answer else list(_examples(service, form)),
+        configuring=lambda drive: _configuring(service, address, drive),
+    )
+
+
+@router.get("/size/{target}/sheet")
+def sheet(target: str, address: ThisAddress, turn: OwnTurn) -> Response:
+    answer = _select(turn, turn.service.resolve(target), address)
+    rank = address.settings.get("_drive")
+    if rank and rank not in map(str, range(1, len(answer.drives) + 1)):
+        raise InputError(f"The ranking has no drive number {quoted(rank)}.", "_drive")
+    only = int(rank) if rank else None
+    return rendering.sheet(calculation_sheet(turn.configurator, answer, address.values, only))
+
+
+def kinds(service: Service) -> dict[str, str]:
+    """What can be sized, with its title: the kinds, the largest first, then families of none."""
+    library, overview = service.library, service.show(None)
+    by_size = sorted(overview.kinds, key=lambda kind: -len(library.members(kind)))
+    return {kind: overview.kinds[kind] for kind in by_size if library.members(kind)} | {
+        family.name: family.title
+        for family in overview.families
+        if family.kind is None and library.family(family.name).form.inputs
+    }
+
+
+def _tidied(address: Address) -> Address:
+    defaults = {"_minimize": next(iter(OBJECTIVES)), "_show": next(iter(LISTS))}
+    return address.without(*(n for n, v in defaults.items() if address.settings.get(n) == v))
+
+
+def _select(turn: Turn, target: str, address: Address) -> Selection:
+    minimize = cast(Objective, address.setting("_minimize", OBJECTIVES))
+    count = address.setting("_show", LISTS)
+    top, pareto = (1, True) if count == "front" else (int(count), False)
+    return turn.configurator.select(
+        target, address.values, minimize, top, pareto=pareto, **turn.allowance()
+    )
+
+
+def _plot(turn: Turn, answer: Selection, address: Address) -> Plot | None:
+    front = answer
+    if answer.drives and address.settings.get("_show") != "front":
+        front = turn.configurator.select(
+            answer.target, address.values, pareto=True, **turn.allowance()
+        )
+    return plot(answer.drives, front.drives if front.status == "optimal" else [])
+
+
+def _other_families(
+    turn: Turn, answer: Selection, address: Address
+) -> Iterator[tuple[Drive, Address]]:
+    """The best drive of each family that fits, but ranks too low to be listed."""
+    told = {*answer.absent, *(drive.family for drive in answer.drives)}
+    for family in turn.service.library.families(answer.target) if answer.drives else ():
+        if family.name not in told:
+            own = set(map(folded, (*family.options, *family.form.inputs)))
+            values = {n: text for n, text in address.values.items() if folded(n) in own}
+            best = turn.configurator.select(
+                family.name, values, answer.minimize, **turn.allowance()
+            )
+            if best.status == "optimal":
+                yield best.drives[0], Address(f"/size/{family.name}", values, address.settings)
+
+
+def _configuring(service: Service, address: Address, drive: Drive) -> Address:
+    """The Configure screen with this drive picked, under the same duty."""
+    inputs = service.library.family(drive.family).form.inputs
+    duty = {name: text for name, text in address.values.items() if name in inputs}
+    return Address(f"/configure/{drive.family}", duty).changed(drive.options)
+
+
+def _examples(service: Service, form: DutyForm) -> Iterator[tuple[str, str, Address]]:
+    """The catalogues' own worked examples for this mechanism, one a family, as places to start."""
+    families = service.library.families(form.target)
+    wanted = form.mechanism.name if form.mechanism else None
+    found = 0
+    for family in families:
+        for example, _ in family.examples:
+            fits = wanted in (None, example.values.get("mechanism"))
+            if example.query == "select" and fits and found < _MOST_EXAMPLES:
+                values = {name: plain(value) for name, value in example.values.items()}
+                shared = all(name in family.form.inputs for name in values)
+                target = form.target if shared else family.name
+                found += 1
+                yield family.outline.spec.title, example.name, Address(f"/size/{target}", values)
+                break
