@@ -80,6 +80,11 @@ class Field:
         return found
 
     @cached_property
+    def printed(self) -> list[str]:
+        """Each value's spelling, without separators."""
+        return [Typed.read(spelling).characters for spelling in self.spellings]
+
+    @cached_property
     def lengths(self) -> list[int]:
         return sorted({len(text) for text in self.readings}, reverse=True)
 

@@ -103,7 +103,7 @@ class Form:
     def _take(self, duty: Duty, name: str, formula: Formula, value: Value) -> None:
         if isinstance(value, NotGiven):
             return
-        if isinstance(value, NotRated):
+        if isinstance(value, NotRated) and value not in duty.values.values():
             raise InputError(f"{name} cannot be worked out: {value.reason}.", name)
         if name in duty.values:
             first = self._way(duty, duty.derived[name]) if name in duty.derived else name

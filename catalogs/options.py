@@ -92,6 +92,11 @@ class Option:
         chosen = range(len(self.values)) if positions is None else positions
         return with_unit(listed([plain(self.values[n]) for n in chosen]), self.symbol)
 
+    def group_of(self, positions: frozenset[int]) -> str | None:
+        """The name for several values together, if they have one."""
+        names = (name for name, members in self.groups.items() if members == positions)
+        return next(names, None) if len(positions) > 1 else None
+
     def find(self, typed: object) -> frozenset[int]:
         """The values that a user's text stands for; none if it names no value."""
         if (exact := self._positions.get(plain(typed))) is not None:

@@ -26,6 +26,13 @@ class PartOutline:
     # Reads a part without a code by its name in a price list, where options alone make that name.
     name_template: Template | None = None
 
+    @property
+    def duty_names(self) -> list[str]:
+        """What a price list may call a part that the duty sizes: its names, or a pattern."""
+        return self.spec.price_names or [
+            re.sub(r"\{[^{}]*\}", "*", self.spec.price_name or self.spec.name)
+        ]
+
 
 class Outline:
     def __init__(self, sources: Sequence[Source]) -> None:

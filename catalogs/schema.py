@@ -32,6 +32,7 @@ class OptionSpec(Spec):
     symbol: str | None = None
     default: Scalar | None = None
     cosmetic: bool = False
+    in_words: bool = False
     labels: dict[str, str] = {}
     codes: dict[str, str] = {}
     aliases: dict[str, Scalar] = {}

@@ -55,8 +55,10 @@ def guesses(template: Template, typed: Typed) -> list[Guess]:
 def distances(field: Field, text: str) -> list[float]:
     """For each value, how unlikely it is that `text` was meant as it."""
     assert field.option is not None
-    spellings = [Typed.read(spelling).characters for spelling in field.spellings]
+    spellings = field.printed
     found = [min(_edit_cost(text, spelling), 30) / _EDIT_COST for spelling in spellings]
+    if not text:
+        return [0.2 * len(spelling) for spelling in spellings]
     for position, spelling in enumerate(spellings):
         if (
             _NUMBER.fullmatch(text)

@@ -52,7 +52,7 @@ class Configurator:
         time_limit: float | None = None,
         stop: Event | None = None,
     ) -> Selection:
-        """The best drives of a kind or family; with `pareto`, all that none beats on cost and size."""
+        """A kind's or family's best drives; with `pareto`, all that none beats on cost and size."""
         clock = Clock(time_limit, stop)
         return selecting.select(self._stock, target, values, minimize, top, pareto, clock)
 

@@ -2,8 +2,11 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass, field
+from itertools import islice
 
 from catalogs.evaluation import Evaluation
+from catalogs.family import Family
+from catalogs.options import Option
 from configurator.drives import describe, outcomes, verified
 from configurator.errors import OutOfTime
 from configurator.orders import Order, read_order
@@ -15,7 +18,7 @@ from configurator.results import Judgement, Reason, Scalar, Verdict
 from configurator.solver.clock import Clock
 from configurator.solver.grounding import Grounder, not_refuted, proven
 from configurator.solver.problem import Problem, Solution
-from configurator.solver.values import solution, tightened
+from configurator.solver.values import solution, solutions, tightened
 from configurator.stock import Stock
 from configurator.terms import Terms, with_as_many, with_defaults
 from rules.errors import InputError, quoted
@@ -23,6 +26,7 @@ from rules.figures import listed
 from rules.missing import NotRated
 
 MAX_REPAIRS = 3
+_MAX_COMBINATIONS_NAMED = 4
 
 
 @dataclass
@@ -88,7 +92,7 @@ def _judge(stock: Stock, order: Order, clock: Clock) -> _Finding:
     candidates = grounder.narrow(terms.orderable(choices, not_refuted), usual, not_refuted).problem
     if (open_ended := tightened(candidates, clock)) is None:
         return _Finding(order, terms, "invalid", order.positions)
-    positions = open_ended.fixed
+    positions = _without_extras(request.family, open_ended, clock).fixed
     certain = terms.orderable(choices).within(open_ended.domains)
     holding = grounder.narrow(certain, terms.loads, proven).problem
     if holding.shared is open_ended.shared is not None:
@@ -109,16 +113,12 @@ def _judge(stock: Stock, order: Order, clock: Clock) -> _Finding:
     if deciding and _some_fail(terms, open_ended):
         finding.verdict = "unverified"
         options = [request.family.option_list[n] for n in deciding]
-        narrowed = [
-            o for o in options if tight.counts[o.index] < open_ended.counts[o.index]
-        ] or options
-        values = {o: tight.domains[o.index].nonzero()[0].tolist() for o in narrowed}
-        finding.holds_with = {o.name: [o.values[n] for n in held] for o, held in values.items()}
-        holding_values = [f"{o.name} {o.listing(held)}" for o, held in values.items()]
-        together = ", though not in every combination" if len(options) > 1 else ""
+        finding.holds_with = {
+            o.name: [o.values[n] for n in tight.domains[o.index].nonzero()[0]] for o in options
+        }
         finding.reasons.append(
             f"The verdict depends on {listed(list(finding.holds_with), 'and')}, which the code "
-            f"leaves open. It holds with {'; '.join(holding_values)}{together}."
+            f"leaves open. It holds with {_combinations(options, tight, clock)}."
         )
     elif specials := [
         r for r, held in outcomes(evaluation) if r.spec.level == "special" and held is False
@@ -130,6 +130,20 @@ def _judge(stock: Stock, order: Order, clock: Clock) -> _Finding:
     return finding
 
 
+def _without_extras(family: Family, problem: Problem, clock: Clock) -> Problem:
+    """A drive is described without the optional parts that it can do without."""
+    bare = problem
+    for part in family.outline.parts:
+        if part.absent and problem.fixed[part.absent[0].index] is None:
+            option, absent = part.absent
+            bare = (
+                bare.with_value(option.index, absent)
+                if problem.domains[option.index][absent]
+                else bare
+            )
+    return problem if bare is problem else tightened(bare, clock) or problem
+
+
 def _first(problem: Problem, variables: Sequence[int], clock: Clock) -> Solution | None:
     """The solution with the catalogue's first values for these variables."""
     for variable in variables:
@@ -139,6 +153,25 @@ def _first(problem: Problem, variables: Sequence[int], clock: Clock) -> Solution
     if None in problem.fixed:
         return solution(problem, clock)
     return tuple(position or 0 for position in problem.fixed)
+
+
+def _combinations(options: Sequence[Option], problem: Problem, clock: Clock) -> str:
+    """The first of the problem's combinations of these options, the last option's together."""
+    *leading, last = options
+    groups: dict[tuple[int, ...], list[int]] = {}
+    for *start, end in next(solutions(problem, [o.index for o in options], clock)).tolist():
+        groups.setdefault(tuple(start), []).append(end)
+    phrases = [
+        ", ".join(
+            [
+                *(f"{o.name} {o.shown(n)}" for o, n in zip(leading, start, strict=True)),
+                f"{last.name} {last.listing(ends)}",
+            ]
+        )
+        for start, ends in islice(groups.items(), _MAX_COMBINATIONS_NAMED)
+    ]
+    more = "; and more, which `options` lists" if len(groups) > len(phrases) else ""
+    return "; or ".join(phrases) + more
 
 
 def _some_fail(terms: Terms, candidates: Problem) -> bool:

@@ -174,7 +174,8 @@ def _add_family(description: Description, family: Family) -> None:
         RuleInfo(
             name=name,
             label=table.spec.message,
-            condition=f"{'no' if table.spec.excludes else 'a'} row for {', '.join(table.spec.keys)}",
+            condition=f"{'no' if table.spec.excludes else 'a'} row for "
+            + ", ".join(table.spec.keys),
             level="required",
             source=table.spec.source,
         )

@@ -160,17 +160,17 @@ def _not_checked(request: Request, applying: Sequence[tuple[Rule, Value]]) -> li
     family, duty = request.family, request.duty
     if not duty.active:
         return ["the load: no duty was given"] if family.form.inputs else []
-    missing: dict[str, list[str]] = {}
-    for rule, outcome in applying:
-        if isinstance(outcome, NotGiven) and rule.spec.level == "required":
-            missing.setdefault(outcome.reason, []).append(rule.label)
-    read = {MECHANISM, *family.options}.union(*map(duty.origins, family.inputs_checked))
-    unread = [name for name in (*duty.given, *request.foreign) if name not in read]
-    return [
-        *(f"{name}: not given" for name in missing),
-        *(f"{name}: the catalogue states no limit for it" for name in unread),
-        *family.not_checked,
+    missing = [
+        outcome.reason
+        for rule, outcome in applying
+        if isinstance(outcome, NotGiven) and rule.spec.level == "required"
     ]
+    read = {MECHANISM, *family.options, *family.form.machine_fields}
+    read = read.union(*map(duty.origins, family.inputs_checked))
+    unread = [name for name in (*duty.given, *request.foreign) if name not in read]
+    lines = [f"{name}: not given" for name in missing]
+    lines += [f"{name}: the catalogue states no limit for it" for name in unread]
+    return list(dict.fromkeys([*lines, *family.not_checked]))
 
 
 def _notes(evaluation: Evaluation, applying: Sequence[tuple[Rule, Value]]) -> list[str]:

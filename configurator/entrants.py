@@ -43,10 +43,16 @@ class Entrant:
     def only_unrated(self) -> bool:
         """Whether the choices leave no rated drive, but one that might hold."""
         choices = self.request.choices
-        with_ratings = self.grounder.narrow(self.terms.orderable(choices), self.terms.loads, rated)
-        if solution(with_ratings.problem, self.clock) is not None:
-            return False
-        return self.terms.allow(choices, not_refuted)
+        confirmed = self.terms.orderable(choices)
+        if solution(confirmed, self.clock) is None:
+            return self.terms.allow(choices, not_refuted)
+        with_ratings, possible = (
+            solution(
+                self.grounder.narrow(confirmed, self.terms.loads, standard).problem, self.clock
+            )
+            for standard in (rated, not_refuted)
+        )
+        return with_ratings is None and possible is not None
 
     def why_nothing(self) -> str:
         """One line, for a family that does not fit."""

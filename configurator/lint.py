@@ -138,9 +138,9 @@ def _shared_codes(family: Family, orderable: Problem, clock: Clock) -> Iterator[
                     f"two configurations have one code, {code}: {other}, and {this}"
                 )
                 break
-    named = {name for part in family.parts for name in part.description.names if not part.template}
+
     told = {index for part in family.parts for index in shown_options(family, part)}
-    told |= {option.index for name, option in family.options.items() if name in named}
+    told |= {option.index for option in family.option_list if option.spec.in_words}
     hidden = [option for option in family.option_list if option.index not in told]
     distinct = search.count(orderable, sorted(told), clock) if hidden else 0
     for option in hidden:

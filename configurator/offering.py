@@ -117,9 +117,8 @@ def _to_give_up(
 def _least_costs(
     stock: Stock, terms: Terms, problem: Problem
 ) -> dict[str, dict[str, float | None]]:
-    grounder, tariff = terms.grounder, stock.tariff
-    family = grounder.family
-    scoring = Scoring(grounder, tariff)
+    grounder, family = terms.grounder, terms.grounder.family
+    scoring = Scoring(grounder, stock.tariff)
     priced = scoring.prepare("cost", problem).problem
     levels = scoring.levels(["cost"])[:1]
     overall = Ranking(None, priced, levels, grounder.clock).first_minimum()
@@ -136,13 +135,14 @@ def _least_costs(
                     if found[0] == overall[0]:
                         least.update(dict.fromkeys(enumerate(found[1]), found[0]))
             cost = least.get((option.index, position), UNKNOWN)
-            shown = None
-            if cost < UNKNOWN // 2:
-                measure = family.measures.get("cost")
-                shown = (
-                    tariff.money(cost)
-                    if tariff
-                    else measure and measure.unit.from_si(cost * measure.step)
-                )
-            costs[option.name][str(option.values[position])] = shown
+            costs[option.name][str(option.values[position])] = _amount(stock, family, cost)
     return costs
+
+
+def _amount(stock: Stock, family: Family, cost: int) -> float | None:
+    if cost > UNKNOWN // 2:
+        return None
+    if stock.tariff:
+        return stock.tariff.money(cost)
+    measure = family.measures["cost"]
+    return measure.unit.from_si(cost * measure.step)

@@ -15,7 +15,7 @@ from configurator.solver.grounding import Space, not_refuted
 from configurator.solver.problem import Problem
 from configurator.solver.values import tightened
 from rules.figures import listed
-from rules.missing import Missing, Value
+from rules.missing import NotGiven, NotRated, Value
 
 
 @dataclass
@@ -112,17 +112,23 @@ def _duty(order: Order) -> Duty:
         if name in form.inputs and name not in request.inputs and position is not None:
             request.inputs[name] = option.si_values[position]
     duty = form.derive(request.inputs)
-    # What a faulty or partial code cannot supply is not the duty's fault.
-    excused = [c.option.name for c in request.choices if c.option.name in form.inputs]
+    # What a faulty code cannot supply is not the duty's fault.
+    faulty = order.orderable is None or order.interpretation.cost > 0
+    excused = [c.option.name for c in request.choices if faulty and c.option.name in form.inputs]
     evaluation = Evaluation(family, duty, order.positions)
     for name, item in form.inputs.items():
-        if item.spec.from_code and name not in duty.values:
-            supplier = family.values.get(item.spec.from_code)
-            value = evaluation.value(item.spec.from_code)
-            if isinstance(value, Missing) or (supplier and not evaluation.settles(supplier.node)):
-                excused.append(name)
-            else:
-                request.inputs[name] = value
+        if not item.spec.from_code or name in duty.values:
+            continue
+        supplier = family.values.get(item.spec.from_code)
+        value = evaluation.value(item.spec.from_code)
+        if (not supplier or evaluation.settles(supplier.node)) and not isinstance(value, NotGiven):
+            request.inputs[name] = value
+        elif faulty:
+            excused.append(name)
+            # If a load follows from it, as a torque does from a power, that load is not rated.
+            unrated = {name: NotRated(f"the code gives no {name}")}
+            if len(form.derive(request.inputs | unrated).values) > len(duty.values) + 1:
+                request.inputs.update(unrated)
     duty = form.derive(request.inputs) if len(request.inputs) > len(duty.given) else duty
     form.require_complete(duty, excused)
     return duty

@@ -27,15 +27,24 @@ def conflict(terms: Terms, choices: Sequence[Choice], standard: Standard) -> lis
     if reasons := _plain_clash(grounder.family, choices):
         return reasons
     space, clock = grounder.space, grounder.clock
-    chosen = Problem(restricted(space.domains, choices), ())
+    chosen = restricted(space.domains, choices)
     # What cannot be ordered is explained without the load.
-    conditions: list[Condition] = [*reversed(terms.static), *grounder.family.tables.values()]
-    if terms.loads and solution(terms.orderable(choices, standard), clock) is not None:
-        conditions += reversed(terms.loads)
-    members = [(c, grounder.constraint(c, standard, chosen.domains)) for c in conditions]
-    needed = minimal_conflict(chosen, members, clock)
-    if needed is None:
+    candidates = list(reversed(terms.static))
+    orderable = terms.orderable(choices, standard)
+    if terms.loads and solution(orderable, clock) is not None:
+        candidates[:0] = reversed(terms.loads)
+    # Rules go first, so that none is blamed for a row that a table lacks.
+    tables = [
+        (table, space.tables[table.name].constraint) for table in grounder.family.tables.values()
+    ]
+    grounded = {rule: grounder.constraint(rule, standard, chosen) for rule in candidates}
+    background = Problem(chosen, tuple(constraint for _, constraint in tables))
+    culprits = minimal_conflict(background, list(grounded.items()), clock) if grounded else []
+    background = Problem(chosen, tuple(grounded[rule] for rule in culprits or ()))
+    lacking = minimal_conflict(background, tables, clock)
+    if culprits is None or lacking is None:
         raise InternalError(f"a request to {grounder.family.name} both can and cannot be met")
+    needed: list[Condition] = [*culprits, *lacking]
 
     # Fewer choices only make a rule more needed, so the rules stay minimal.
     rules = Problem(
@@ -52,7 +61,7 @@ def conflict(terms: Terms, choices: Sequence[Choice], standard: Standard) -> lis
         others = [
             c for other, c in zip(needed, rules.constraints, strict=True) if other is not condition
         ]
-        reasons.append(_nearest_miss(grounder, condition, standard, others, choices, blamed))
+        reasons.append(_nearest_miss(terms, condition, standard, others, choices, blamed))
     return reasons
 
 
@@ -60,8 +69,13 @@ def rule_reason(evaluation: Evaluation, rule: Rule) -> Reason:
     """For a rule that this configuration fails or has no rating for."""
     outcome = evaluation.outcome(rule)
     if isinstance(outcome, NotRated):
-        state = "is not rated" if rule.needs_duty else "is not confirmed"
-        message = f"{rule.label} {state}: {outcome.reason.rstrip('.')}."
+        state = "not rated" if rule.needs_duty else "not confirmed"
+        subject = (
+            f"{rule.label} is {state}"
+            if rule.comparison and rule.spec.margin
+            else state.capitalize()
+        )
+        message = f"{subject}: {outcome.reason.rstrip('.')}."
     else:
         message = evaluation.message(rule)
     family = evaluation.family.name
@@ -101,12 +115,10 @@ def closest_failure(
         f"{option.name} {option.shown(row[option.index])}"
         for option in family.option_list
         if option.index in rule.outcome.scope and option.index not in settled
-        if row[option.index] != option.default
+        if row[option.index] != option.default and option.name not in rule.message.names
     ]
     if picked and evaluation.outcome(rule) is False and (rule.comparison or rule.message.names):
-        reason.message += (
-            f" {'The closest is' if rule.comparison else 'This is for'} {', '.join(picked)}."
-        )
+        reason.message += f" This is for {listed(picked, 'and')}."
     return reason
 
 
@@ -137,12 +149,13 @@ def _offered_instead(grounder: Grounder, table: Table, chosen: Sequence[Choice])
         if offered and target.allowed.isdisjoint(offered):
             given = [f"{c.option.name} {c.option.listing(sorted(c.allowed))}" for c in others]
             start = f"With {listed(given, 'and')}, {option.name}" if given else option.label
-            return f"{start} can only be {option.listing(offered)}, not {option.listing(sorted(target.allowed))}."
+            wanted = option.listing(sorted(target.allowed))
+            return f"{start} can only be {option.listing(offered)}, not {wanted}."
     return ""
 
 
 def _nearest_miss(
-    grounder: Grounder,
+    terms: Terms,
     rule: Rule,
     standard: Standard,
     others: Sequence[Constraint],
@@ -150,13 +163,17 @@ def _nearest_miss(
     blamed: Sequence[Choice],
 ) -> Reason:
     """Figures for a drive that meets the rest of the conflict, as near the user's own as can be."""
-    tables = [data.constraint for data in grounder.space.tables.values()]
-    for kept, constraints in (
-        (choices, [*others, *tables]),
+    grounder = terms.grounder
+    real = [*others, *terms.orderable([], standard).constraints]
+    attempts = [
+        (choices, real),
+        (blamed, real),
+        (choices, others),
         (blamed, others),
         (blamed, []),
         ([], []),
-    ):
+    ]
+    for kept, constraints in attempts:
         problem = Problem(restricted(grounder.space.domains, kept), tuple(constraints))
         if reason := closest_failure(grounder, rule, standard, problem, kept):
             return reason

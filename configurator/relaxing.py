@@ -108,9 +108,9 @@ class _Search:
                 if value is not None:
                     limit = "the most" if way == "lower" else "the least"
                     yield _Change(f"{_set(item, value)}, {limit} that fits", {name: value})
-        if "offered" in ways:
+        if "offered" in ways and not isinstance(now, str):
             offers = self._offers(item, loaded=True)
-            for side in ([o for o in offers if o[1] < now], [o for o in offers if o[1] > now]):  # type: ignore[operator]
+            for side in ([o for o in offers if o[1] < now], [o for o in offers if o[1] > now]):
                 works = (
                     v for family, v in side[:_MAX_OFFERS] if self._fitting({name: v}, [family])
                 )
@@ -163,10 +163,12 @@ class _Search:
         """The values that drives offer for an input, nearest first, with or without the load."""
         target = self._inputs[item.spec.follows or item.name]
         now, wanted = self._known[item.name], self._known.get(target.name)
+        if not isinstance(now, float) or not isinstance(wanted, float):
+            return []
         offers: dict[tuple[Family, float], None] = {}
         for entrant in self._entrants:
             value = entrant.family.values.get(target.spec.from_code or "")
-            if value is None or not isinstance(now, float) or not isinstance(wanted, float):
+            if value is None:
                 continue
             duty = entrant.request.duty
             free = replace(duty, values={n: v for n, v in duty.values.items() if n != target.name})
@@ -182,7 +184,7 @@ class _Search:
                     if isinstance(offer, float) and offer > 0:
                         number = item.unit.from_si(now * offer / wanted)
                         offers[entrant.family, float(f"{number:.{_DIGITS}g}")] = None
-        return sorted(offers, key=lambda offer: abs(item.unit.to_si(offer[1]) - now))  # type: ignore[operator]
+        return sorted(offers, key=lambda offer: abs(item.unit.to_si(offer[1]) - now))
 
     def _fitting(
         self, changes: Mapping[str, Scalar | None], families: Sequence[Family]

@@ -74,18 +74,16 @@ def _attempt(stock: Stock, order: Order, clock: Clock, keep_asked: bool) -> _Att
     request = without_measurements(order)
     grounder = Grounder(stock.space(request.family), request.duty, clock)
     terms = with_defaults(listing_terms(grounder), request.choices)
-    hard = [
-        choice
-        for choice in request.choices
-        if (choice.origin == "request" and keep_asked)
-        # An option that is also an input belongs to the duty.
-        or (
-            request.duty.active
-            and choice.option.name in request.inputs
-            and choice.allowed
-            and keep_asked
-        )
+    # A gearmotor is not repaired into a reducer without a motor.
+    typed = Evaluation(request.family, request.duty, order.positions)
+    usual = grounder.space.rules("default", duty=False)
+    kept = [
+        r
+        for r in usual
+        if r not in terms.static and typed.settles(r.outcome) and typed.outcome(r) is True
     ]
+    terms = replace(terms, static=[*terms.static, *kept])
+    hard = [choice for choice in request.choices if _is_kept(request, choice, keep_asked)]
     soft = [choice for choice in request.choices if choice not in hard]
     distances = _merged([(choice.option.index, _distances(order, choice)) for choice in soft])
     likelihood = order.interpretation.cost * _DISTANCE_STEPS // 10
@@ -95,6 +93,14 @@ def _attempt(stock: Stock, order: Order, clock: Clock, keep_asked: bool) -> _Att
     if stock.tariff:
         levels.append(Scoring(grounder, stock.tariff, keep_unpriced=True).levels(["cost"])[0])
     return _Attempt(order, request, terms, hard, soft, [*levels, *scoring.levels(["cost"])])
+
+
+def _is_kept(request: Request, choice: Choice, keep_asked: bool) -> bool:
+    """An option that is also an input belongs to the duty, which no repair changes."""
+    name, asked = choice.option.name, choice.origin == "request"
+    if request.duty.active and name in request.inputs:
+        return asked or name not in request.typed
+    return asked and keep_asked
 
 
 def _distances(order: Order, choice: Choice) -> list[int]:

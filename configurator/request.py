@@ -12,7 +12,7 @@ from catalogs.options import Option, folded, plain
 from catalogs.outline import PartOutline
 from configurator.results import Scalar
 from rules.errors import InputError, quoted, suggestion
-from rules.missing import Value
+from rules.missing import Missing, Value
 
 Values: TypeAlias = Mapping[str, object]
 
@@ -99,7 +99,8 @@ def option_named(family: Family, name: str) -> Option:
 
 
 def choose(option: Option, allowed: frozenset[int]) -> Choice:
-    return Choice(option, allowed, f"You chose {option.name} {option.listing(sorted(allowed))}.")
+    text = option.group_of(allowed) or option.listing(sorted(allowed))
+    return Choice(option, allowed, f"You chose {option.name}={text}.")
 
 
 def echo(requests: Sequence[Request]) -> dict[str, Any]:
@@ -111,7 +112,8 @@ def echo(requests: Sequence[Request]) -> dict[str, Any]:
     for request in requests:
         inputs = request.family.form.inputs
         for name, item in inputs.items():
-            if name in request.duty.values and not item.spec.internal and name not in duty:
+            known = request.duty.active and not isinstance(request.duty.value(name), Missing)
+            if known and not item.spec.internal and name not in duty:
                 duty[name], units[name] = item.echo(request.duty.values[name]), item.unit.symbol
                 if (
                     name in request.duty.derived
@@ -122,8 +124,9 @@ def echo(requests: Sequence[Request]) -> dict[str, Any]:
                     assumed[name] = True
         for choice in request.choices:
             if choice.origin == "request":
+                group = choice.option.group_of(choice.allowed)
                 values = [choice.option.values[n] for n in sorted(choice.allowed)]
-                choices.setdefault(choice.option.name, values)
+                choices.setdefault(choice.option.name, [group] if group else values)
         if request.duty.mechanism and request.duty.mechanism.spec.note:
             notes[request.duty.mechanism.spec.note] = True
     return {

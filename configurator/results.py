@@ -113,8 +113,9 @@ class Selection(Answer):
 class Judgement(Answer):
     """The answer to `check`.
 
-    `orderable` is whether the parts may exist together, whatever the duty. `failures` has every rule that the drive fails, and `reasons` why it is unverified or special.
-    Where the verdict depends on open choices, `holds_with` has the values that would hold.
+    `orderable` is whether the parts may exist together, whatever the duty. `failures` has every
+    rule that the drive fails, and `reasons` why it is unverified or special. Where the verdict
+    depends on open choices, `holds_with` has the values that would hold.
     """
 
     code: str

@@ -24,7 +24,7 @@ class Scoring:
     def __init__(
         self, grounder: Grounder, tariff: Tariff | None, keep_unpriced: bool = False
     ) -> None:
-        """With `keep_unpriced`, a drive with an unpriced part ranks last instead of dropping out."""
+        """With `keep_unpriced`, a drive with an unpriced part ranks last, and is not dropped."""
         self._unpriced = UNKNOWN if keep_unpriced else None
         self._grounder, self._family, self._tariff = grounder, grounder.family, tariff
         self._posed: dict[str, Posed] = {}

@@ -29,6 +29,6 @@ class Stock:
     @cached_property
     def price_warnings(self) -> list[str]:
         """A line for each price-list row that prices nothing."""
-        from configurator.part_lists import unmatched_rows
+        from configurator.price_rows import unmatched_rows
 
         return unmatched_rows(self, self.tariff.prices) if self.tariff else []

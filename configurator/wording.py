@@ -40,6 +40,15 @@ def tightest(drive: Drive) -> Check | None:
     )
 
 
+def not_checked(drive: Drive) -> list[str]:
+    """With one line for all that has the same cause."""
+    causes: dict[str, list[str]] = {}
+    for line in drive.not_checked:
+        subject, _, cause = line.partition(": ")
+        causes.setdefault(cause, []).append(subject)
+    return [", ".join(subjects) + f": {cause}" * bool(cause) for cause, subjects in causes.items()]
+
+
 def sourced(reason: Reason) -> str:
     return f"{reason.message} ({reason.source})" if reason.source else reason.message
 
@@ -60,7 +69,10 @@ def verdict_of(answer: Judgement) -> str:
         answer.drive.code if answer.drive and answer.drive.code else " ".join(answer.code.split())
     )
     if answer.verdict == "invalid":
-        return f"{code} is invalid: it {'does not meet the duty' if answer.orderable else 'cannot be ordered'}."
+        fault = "does not meet the duty" if answer.orderable else "cannot be ordered"
+        if not answer.orderable and any(r.name in answer.choices for r in answer.conflict):
+            fault = "does not go with what you chose"
+        return f"{code} is invalid: it {fault}."
     if answer.verdict == "unverified":
         return f"{code} is unverified."
     order = "valid" if answer.verdict == "valid" else "valid as a special order"

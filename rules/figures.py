@@ -26,7 +26,7 @@ def digits_to_tell_apart(a: float, b: float) -> int:
     return next((digits for digits in range(4, 11) if figure(a, digits) != figure(b, digits)), 4)
 
 
-def listed(words: Sequence[str], last: str = "or", most: int = 12) -> str:
+def listed(words: Sequence[str], last: str = "or", most: int = 16) -> str:
     """`a, b or c`; a long list loses its middle."""
     if len(words) > most:
         return f"{', '.join(words[: most - 2])}, … {last} {words[-1]}"

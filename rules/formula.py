@@ -183,9 +183,10 @@ def _quantity(node: ast.expr) -> tuple[float, Type] | None:
         sign, node = -1.0, node.operand
     if isinstance(node, ast.Subscript):
         try:
-            node, unit = node.value, parse_unit(ast.unparse(node.slice))
+            unit = parse_unit(ast.unparse(node.slice))
         except InputError as error:
             raise FormulaError(str(error)) from None
+        node = node.value
     value = node.value if isinstance(node, ast.Constant) else None
     if isinstance(value, bool) or not isinstance(value, int | float):
         return None

@@ -6,6 +6,7 @@ it takes the same clauses call by call.
 
 import math
 from collections.abc import Iterable, Iterator, Sequence
+from itertools import pairwise
 
 import numpy as np
 
@@ -55,10 +56,9 @@ class Model:
     def clause(self, literals: list[int]) -> None:
         self.text.append(f"constraints{{bool_or{{literals:{literals}}}}}")
 
-    def at_most(self, linear: Linear, limit: int) -> None:
-        self.text.append(
-            f"constraints{{linear{{{linear_text(linear)} domain:[{-(2**60)},{limit}]}}}}"
-        )
+    def at_most(self, linear: Linear, limit: int, at_least: int = -(2**60)) -> None:
+        domain = f"domain:[{at_least},{limit}]"
+        self.text.append(f"constraints{{linear{{{linear_text(linear)} {domain}}}}}")
 
     def post(self, constraint: Constraint, switch: int | None = None) -> None:
         """With a `switch`, the constraint holds only where that literal is true."""
@@ -109,27 +109,27 @@ class Model:
         if limit < 0:
             self.clause([])
         elif limit < sum(weight for _, weight in linear):
-            digits = self.digits(linear, limit)
-            for place, digit in enumerate(digits):
-                self.at_most([(digit, 1)], limit // BASE**place % BASE)
+            for place, column in enumerate(self._columns(linear, limit)):
+                self.at_most(column, limit // BASE**place % BASE)
 
-    def digits(self, linear: Linear, most: int) -> list[int]:
-        """Variables for the digits, lowest first, of a number that is at least the sum.
+    def digits(self, linear: Linear) -> list[int]:
+        """Variables for a sum's digits, highest first."""
+        digits = []
+        for column in self._columns(linear, sum(weight for _, weight in linear)):
+            digits.append(self.integer(BASE - 1))
+            self.at_most([*column, (digits[-1], -1)], 0, at_least=0)
+        return digits[::-1]
 
-        Adding digit by digit, with carries, keeps prices of any size exact under small weights.
-        """
+    def _columns(self, linear: Linear, most: int) -> list[Linear]:
+        """A sum digit by digit, with carries: exact at any size, and no weight is large."""
         largest = max(most, *(weight for _, weight in linear))
         places = -(-largest.bit_length() // (BASE.bit_length() - 1))
-        digits, carry = [], None
-        for place in range(places):
-            digits.append(self.integer(min(BASE - 1, most // BASE**place)))
-            column = [(literal, weight // BASE**place % BASE) for literal, weight in linear]
-            column += [(digits[-1], -1)] if carry is None else [(digits[-1], -1), (carry, 1)]
-            if place < places - 1:
-                carry = self.integer(len(linear) + 1)
-                column.append((carry, -BASE))
-            self.at_most(column, 0)
-        return digits
+        columns = [[(v, weight // BASE**n % BASE) for v, weight in linear] for n in range(places)]
+        for lower, higher in pairwise(columns):
+            carry = self.integer(len(linear) + 1)
+            lower.append((carry, -BASE))
+            higher.append((carry, 1))
+        return columns
 
     def reduced(self, terms: Sum) -> tuple[Linear, int, int]:
         """The sum as offset + scale × a sum of literals with the smallest positive weights."""

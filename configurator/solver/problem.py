@@ -85,7 +85,7 @@ class Problem:
 
     @cached_property
     def counts(self) -> list[int]:
-        return [np.count_nonzero(domain) for domain in self.domains]
+        return [int(np.count_nonzero(domain)) for domain in self.domains]
 
     @cached_property
     def fixed(self) -> list[int | None]:
@@ -183,15 +183,8 @@ def _index(
     domains: Domains | None,
     keep: frozenset[int] | None,
 ) -> Index | None:
-    relations = [c.allowed for c in constraints if c.allowed is not None]
-    if len(relations) < len(constraints):
-        return None
+    allowed = [c.relation for c in constraints if c.excluded_from is None]
     if domains is not None:
-        relations = [restrict(relation, domains) for relation in relations]
-        # Options that an index projects away get no domain when it is queried.
-        relations += [
-            Relation((variable,), domain.nonzero()[0][:, None])
-            for variable, domain in enumerate(domains)
-            if keep is not None and variable not in keep
-        ]
-    return Index.build(sizes, relations, keep)
+        allowed = [restrict(relation, domains) for relation in allowed]
+    excluded = [c.relation for c in constraints if c.excluded_from is not None]
+    return Index.build(sizes, allowed, keep, excluded=excluded)

@@ -81,8 +81,7 @@ class Ranking(Generic[Tag]):
         if all(weight < BASE for _, weight in linear):
             objectives = [linear]
         else:
-            digits = model.digits(linear, sum(weight for _, weight in linear))
-            objectives = [[(digit, 1)] for digit in reversed(digits)]
+            objectives = [[(digit, 1)] for digit in model.digits(linear)]
         for objective in objectives:
             response = solver.solve(minimize=objective)
             if (values := response.values) is None:

@@ -22,6 +22,9 @@ symmetry_level: 0
 linearization_level: 0
 use_sat_inprocessing: false
 """
+_TRUE_IN_ORDER = (
+    "variable_selection_strategy:CHOOSE_FIRST domain_reduction_strategy:SELECT_MAX_VALUE"
+)
 _POLL_SECONDS = 0.05
 
 
@@ -64,8 +67,7 @@ class Solver:
         if minimize:
             text.append(f"objective{{{linear_text(minimize)}}}")
         if prefer:
-            order = "variable_selection_strategy:CHOOSE_FIRST domain_reduction_strategy:SELECT_MAX_VALUE"
-            text.append(f"search_strategy{{variables:{list(prefer)} {order}}}")
+            text.append(f"search_strategy{{variables:{list(prefer)} {_TRUE_IN_ORDER}}}")
             parameters += "search_branching: FIXED_SEARCH\n"
         if (seconds := self._clock.remaining) < math.inf:
             parameters += f"max_time_in_seconds: {seconds}\n"

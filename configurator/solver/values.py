@@ -74,10 +74,6 @@ def count(problem: Problem, keep: Sequence[int], clock: Clock) -> int:
 
 def _pieces(problem: Problem, keep: Sequence[int], clock: Clock) -> Iterator[Problem]:
     """Split on the kept variables until each piece has an index or only one solution."""
-    dropped = set(range(len(problem.domains))).difference(keep)
-    if any(problem.counts[variable] < len(problem.domains[variable]) for variable in dropped):
-        # A shared index has forgotten these variables, and cannot take a choice of one.
-        problem = Problem(problem.domains, problem.constraints)
     waiting = [problem]
     while waiting:
         clock.check()

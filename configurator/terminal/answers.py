@@ -38,10 +38,7 @@ def print_selection(page: Page, answer: Selection) -> None:
         page.line(f"No drive of {answer.target} fits.", style="bold red")
     elif not answer.drives:
         page.line(f"No drive of {answer.target} is known to fit.", style="bold yellow")
-    one_family = (
-        {reason.family for reason in answer.conflict} == set(answer.absent) == {answer.target}
-    )
-    if one_family:
+    if answer.conflict and len(answer.absent) == 1:
         _print_reasons(page, answer.conflict)
     elif answer.absent:
         page.bullets([reason.message for reason in answer.conflict if reason.type == "choice"])
@@ -98,9 +95,8 @@ def print_offer(page: Page, answer: Offer) -> None:
             )
             styles.append("")
             if answer.excluded[name] and name not in answer.choices:
-                rows.append(
-                    ("", f"not {listed([plain(v) for v in answer.excluded[name]], most=30)}")
-                )
+                excluded = listed([plain(v) for v in answer.excluded[name]], "and", most=30)
+                rows.append(("", f"excluded: {excluded}"))
                 styles.append("dim")
         page.columns(rows, 0, styles=styles)
         if answer.special:
@@ -159,7 +155,7 @@ def print_drive(page: Page, drive: Drive, skip: Sequence[str] = ()) -> None:
         _print_checks(page, drive)
     for title, items in (
         ("Notes", [n for n in drive.notes if n not in skip]),
-        ("Not checked", drive.not_checked),
+        ("Not checked", wording.not_checked(drive)),
     ):
         if items:
             page.line(title, 2, "bold")
@@ -189,19 +185,18 @@ def _print_reasons(page: Page, reasons: Sequence[Reason]) -> None:
 
 def _print_request(page: Page, answer: Answer) -> None:
     given = [name for name in answer.duty if name not in (*answer.assumed, *answer.derived)]
+    sections = {"Duty": given, "Derived": answer.derived, "Assumed": answer.assumed}
+    lists = {
+        t: [f"{n}={wording.input_of(answer, n)}" for n in names] for t, names in sections.items()
+    }
+    lists["Chosen"] = [
+        f"{n}={'|'.join(map(plain, v))}" for n, v in answer.choices.items() if n not in given
+    ]
     rows = [
-        (title, ", ".join(f"{name}={wording.input_of(answer, name)}" for name in names))
-        for title, names in (
-            ("Duty", given),
-            ("Derived", answer.derived),
-            ("Assumed", answer.assumed),
-        )
-        if names
+        ("" if number else title, line)
+        for title, items in lists.items()
+        for number, line in enumerate(page.packed(items, indent=len("Assumed  ")))
     ]
-    chosen = [
-        f"{n}={'|'.join(map(plain, v))}" for n, v in answer.choices.items() if n not in given and v
-    ]
-    rows += [("Chosen", ", ".join(chosen))] if chosen else []
     rows += [("Note", note) for note in answer.notes]
     if rows:
         page.line()

@@ -31,9 +31,8 @@ class Dialogue:
         description = configurator.show(family)
         self._family = description.target or family
         self._options = {option.name: option for option in description.options}
-        self._names = {
-            folded(item.name): item.name for item in (*description.inputs, *description.options)
-        }
+        names = [*(item.name for item in description.inputs), *self._options]
+        self._names = {folded(name): name for name in names}
         self._values: dict[str, object] = {}
 
     def run(self, start: Mapping[str, object], flags: Sequence[str] = ()) -> bool:

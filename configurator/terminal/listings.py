@@ -6,7 +6,7 @@ import sys
 from collections.abc import Iterable, Sequence
 
 from catalogs.options import plain
-from configurator.descriptions import Description, InputInfo, OptionInfo
+from configurator.descriptions import Description, InputInfo, MechanismInfo, OptionInfo
 from configurator.files import inert
 from configurator.results import Part
 from configurator.terminal.page import Page, harmless
@@ -29,19 +29,7 @@ def print_description(page: Page, description: Description) -> None:
     needs = listed([" or ".join(names) for names in description.required], "and")
     inputs = [(item.name, _input(item)) for item in description.inputs]
     _section(page, f"Inputs (a duty needs {needs})" if needs else "Inputs", inputs)
-    _section(
-        page,
-        "Mechanisms",
-        [
-            (
-                m.name,
-                f"Needs {', '.join(' or '.join(names) for names in m.required)}. "
-                f"Takes {', '.join([*(f'{n}={plain(v)}' for n, v in m.defaults.items()), *m.optional]) or 'no more'}. "
-                f"Gives {listed(m.derives, 'and')}.",
-            )
-            for m in description.mechanisms
-        ],
-    )
+    _section(page, "Mechanisms", [(m.name, _mechanism(m)) for m in description.mechanisms])
     _section(page, "Options", [(option.name, _option(option)) for option in description.options])
     _section(
         page,
@@ -124,6 +112,16 @@ def _input(item: InputInfo) -> str:
     )
     default = f" Default {plain(item.default)}." if item.default is not None else ""
     return f"{facts}.{default} {item.help}"
+
+
+def _mechanism(mechanism: MechanismInfo) -> str:
+    needs = ", ".join(" or ".join(names) for names in mechanism.required)
+    takes = [
+        *(f"{n}={plain(value)}" for n, value in mechanism.defaults.items()),
+        *mechanism.optional,
+    ]
+    also = f" Also takes {', '.join(takes)}." if takes else ""
+    return f"Needs {needs}.{also} Gives {listed(mechanism.derives, 'and')}."
 
 
 def _option(option: OptionInfo) -> str:

@@ -21,7 +21,10 @@ class Page:
         self._console.width = min(self._console.width, WIDTH)
 
     def line(self, text: str = "", indent: int = 0, style: str = "") -> None:
-        self._print(Text(harmless(text), style), indent)
+        if text:
+            self._print(Text(harmless(text), style), indent)
+        else:
+            self._console.print()
 
     def whole(self, text: str, style: str = "") -> None:
         """A line to be copied, which is therefore not wrapped."""
@@ -33,6 +36,16 @@ class Page:
 
     def bullets(self, items: Sequence[str], indent: int = 2) -> None:
         self.columns([("-", item) for item in items], indent, gap=1)
+
+    def packed(self, items: Sequence[str], indent: int) -> list[str]:
+        """Items joined by commas into lines, so that none is cut in two."""
+        lines: list[str] = []
+        for item in items:
+            if lines and indent + len(f"{lines[-1]}, {item},") <= self._console.width:
+                lines[-1] += f", {item}"
+            else:
+                lines[-1:] = [*(f"{line}," for line in lines[-1:]), item]
+        return lines
 
     def columns(
         self,
