@@ -5,12 +5,14 @@ import unicodedata
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from functools import cached_property
+from itertools import product
 
 from catalogs.options import Option, plain
 from rules.errors import InputError, quoted
 
 MAX_CODE_LENGTH = 20_000
 MAX_READINGS = 8
+MAX_SPELLING_PAIRS = 1_000_000
 SEPARATORS = " -_/"
 BLANK = "____"
 _FIELD = re.compile(r"\{([^{}:]+)(?::0(\d))?\}")
@@ -157,6 +159,28 @@ class Template:
     @cached_property
     def _pattern(self) -> str:
         return "".join(token if isinstance(token, str) else "{}" for token in self.tokens)
+
+    def never_repeats(self) -> bool:
+        """Whether different values are sure to print differently."""
+        # Empty fields take separators with them, so with two such the separators prove nothing.
+        divided = sum("" in field.spellings for field in self.fields) < 2
+        # Two codes are built side by side: what one has beyond the other, and whether they differ.
+        pairs = {("", False)}
+        for token in self.tokens:
+            if isinstance(token, str):
+                texts = [token if divided else self.literals[token]]
+            else:
+                texts = token.printed or ["?"]
+            if len(pairs) * len(texts) ** 2 > MAX_SPELLING_PAIRS:
+                return False
+            pairs = {
+                (longer[len(shorter) :], differ or i != j)
+                for ahead, differ in pairs
+                for (i, a), (j, b) in product(enumerate(texts), repeat=2)
+                for shorter, longer in [sorted((ahead + a, b), key=len)]
+                if longer.startswith(shorter)
+            }
+        return ("", True) not in pairs
 
     def parse(self, typed: Typed) -> list[Reading]:
         """Each way to read a code. Separators are optional, but decide where they are typed."""

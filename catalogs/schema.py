@@ -1,5 +1,6 @@
 """What a catalogue's TOML file may hold. docs/catalogue-format.md explains each key."""
 
+import json
 from typing import Annotated, Literal, TypeAlias
 
 from pydantic import BaseModel, ConfigDict, Field
@@ -197,3 +198,7 @@ class CatalogSpec(Spec):
     measures: dict[MeasureName, MeasureSpec] = {}
     notes: list[NoteSpec] = []
     examples: list[ExampleSpec] = []
+
+
+if __name__ == "__main__":
+    print(json.dumps(CatalogSpec.model_json_schema(), indent=2))

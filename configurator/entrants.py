@@ -1,9 +1,9 @@
 """One family's part in a `select`."""
 
 from collections.abc import Sequence
-from functools import cached_property
 
 from catalogs.evaluation import Evaluation
+from configurator.lazy import lazy
 from configurator.reasons import closest_failure, conflict
 from configurator.request import Choice, Request
 from configurator.scoring import Scoring
@@ -22,11 +22,11 @@ class Entrant:
         self.terms = selecting_terms(self.grounder, request.choices)
         self.scoring = Scoring(self.grounder, stock.tariff)
 
-    @cached_property
+    @lazy
     def narrowed(self) -> Narrowed:
         return self.terms.narrow(self.request.choices)
 
-    @cached_property
+    @lazy
     def fits(self) -> bool:
         """Whether some rated drive meets the request, priced or not."""
         return solution(self.narrowed.problem, self.clock) is not None
@@ -34,12 +34,12 @@ class Entrant:
     def fits_with(self, choices: Sequence[Choice]) -> bool:
         return self.terms.allow(choices)
 
-    @cached_property
+    @lazy
     def orderable(self) -> bool:
         problem = self.terms.orderable(self.request.choices, not_refuted)
         return solution(problem, self.clock) is not None
 
-    @cached_property
+    @lazy
     def only_unrated(self) -> bool:
         """Whether the choices leave no rated drive, but one that might hold."""
         choices = self.request.choices
@@ -65,6 +65,10 @@ class Entrant:
                 return reason.message
         reasons = conflict(self.terms, choices, proven)
         return " ".join(r.message for r in [r for r in reasons if r.type == "rule"] or reasons)
+
+    def has_priced_drive(self) -> bool:
+        priced = Scoring(self.grounder, self._tariff).pose("cost", self.narrowed.problem).problem
+        return solution(priced, self.clock) is not None
 
     def unpriced_part(self) -> str | None:
         """A part without a price in some drive that fits."""

@@ -6,6 +6,8 @@ from collections.abc import Iterator, Sequence
 from itertools import islice
 from pathlib import Path
 
+import numpy as np
+
 from catalogs.codes import Typed
 from catalogs.duty import Duty
 from catalogs.evaluation import Evaluation
@@ -22,14 +24,16 @@ from configurator.selecting import select
 from configurator.solver import values as search
 from configurator.solver.clock import Clock
 from configurator.solver.grounding import Grounder, not_refuted, proven
-from configurator.solver.problem import Problem
+from configurator.solver.problem import Constraint, Problem
+from configurator.solver.relations import Relation
 from configurator.stock import Stock
 from rules.errors import InputError
 from rules.figures import figure, listed
 from rules.missing import Value
 
 TRIALS = 3000
-MAX_CODES_COMPARED = 200_000
+MAX_CODES_COMPARED = 500_000
+SAMPLE_OF_CODES = 1000
 EXAMPLE_TOLERANCE = 0.01
 
 
@@ -82,11 +86,13 @@ def _never_chosen(grounder: Grounder, orderable: Problem) -> Iterator[Fault]:
     family = grounder.family
     tables = [table for table in family.tables.values() if not table.spec.excludes]
     # With each table's row number as a variable, its valid values are the rows in use.
-    numbered = orderable
+    domains, constraints = list(orderable.domains), list(orderable.constraints)
     for table in tables:
         data = grounder.space.tables[table.name]
-        numbered = numbered.with_variable(data.relation, data.written_rows, len(table.origins))
-    tight = search.tightened(numbered, grounder.clock)
+        rows = np.column_stack((data.relation.rows, data.written_rows))
+        constraints.append(Constraint(Relation((*data.relation.scope, len(domains)), rows)))
+        domains.append(np.ones(len(table.origins), bool))
+    tight = search.tightened(Problem(tuple(domains), tuple(constraints)), grounder.clock)
     assert tight is not None
     for option, valid in zip(family.option_list, tight.domains, strict=False):
         if unused := (~valid).nonzero()[0].tolist():
@@ -130,7 +136,9 @@ def _shared_codes(family: Family, orderable: Problem, clock: Clock) -> Iterator[
     for part in family.parts:
         shown = [family.option_list[index] for index in shown_options(family, part)]
         found = variants(family, part, orderable, clock) if part.outline.spec.code else iter(())
-        for code, evaluation in islice(found, MAX_CODES_COMPARED):
+        # Where a template cannot repeat itself, a sample is enough to meet another part's codes.
+        distinct = part.template is not None and part.template.never_repeats()
+        for code, evaluation in islice(found, SAMPLE_OF_CODES if distinct else MAX_CODES_COMPARED):
             values = [f"{o.name}={o.values[evaluation.positions[o.index] or 0]}" for o in shown]
             this = f"the {part.name} with {' '.join(values)}"
             if (other := seen.setdefault(Typed.read(code), this)) is not this:
@@ -142,9 +150,9 @@ def _shared_codes(family: Family, orderable: Problem, clock: Clock) -> Iterator[
     told = {index for part in family.parts for index in shown_options(family, part)}
     told |= {option.index for option in family.option_list if option.spec.in_words}
     hidden = [option for option in family.option_list if option.index not in told]
-    distinct = search.count(orderable, sorted(told), clock) if hidden else 0
+    codes = search.count(orderable, sorted(told), clock) if hidden else 0
     for option in hidden:
-        if search.count(orderable, sorted({*told, option.index}), clock) > distinct:
+        if search.count(orderable, sorted({*told, option.index}), clock) > codes:
             yield option.place(f"two configurations have one code: no part shows {option.name}")
 
 

@@ -106,7 +106,8 @@ def _steps(
         alike: dict[frozenset[int], set[int]] = {}
         for position, spelling in enumerate(token.printed):
             alike.setdefault(_after(pattern, places, spelling), set()).add(position)
-        yield from ((onward, {token.name: frozenset(values)}) for onward, values in alike.items())
+        for onward, values in alike.items():
+            yield onward, {token.name: frozenset(values)}
 
 
 def _after(pattern: str, places: frozenset[int], text: str) -> frozenset[int]:
@@ -174,7 +175,7 @@ def _existing(
     keys = tuple(sorted(wanted[0]))
     rows = np.unique(np.array([[each[key] for key in keys] for each in wanted], np.intp), axis=0)
     narrowed = problem.with_constraint(Constraint(Relation(keys, rows))) if keys else problem
-    for chunk in search.solutions(narrowed, scope, clock) if scope else [np.zeros((1, 0))]:
+    for chunk in search.solutions(narrowed, scope, clock) if scope else [np.zeros((1, 0), np.intp)]:
         for row in chunk.tolist():
             values = dict(zip(scope, row, strict=True))
             yield [values.get(index) for index in range(len(problem.domains))]

@@ -19,6 +19,7 @@ from configurator.solver.problem import Bound, Problem, Solution, forbidding
 from configurator.solver.ranking import Contest, Ranking
 from configurator.stock import Stock
 from rules.errors import InputError, quoted
+from rules.figures import listed
 
 MAX_TOP = 1000
 
@@ -165,12 +166,15 @@ class _Race:
 
 def _explain(stock: Stock, entrants: Sequence[Entrant], answer: Selection, clock: Clock) -> None:
     ranked = {drive.family for drive in answer.drives}
+    unpriced = {e.family.name: part for e in entrants if (part := e.unpriced_part())}
+    if unpriced:
+        examples = listed([f"{part} ({family})" for family, part in unpriced.items()], "and")
+        answer.notes.append(
+            f"Drives with a part that has no price are left out, such as {examples}."
+        )
     for entrant in entrants:
-        if part := entrant.unpriced_part():
-            answer.notes.append(
-                f"Drives of {entrant.family.name} with a part that has no price, such as {part}, "
-                "are left out of the ranking."
-            )
+        if entrant.family.name in unpriced.keys() - ranked and not entrant.has_priced_drive():
+            answer.absent[entrant.family.name] = "No drive that fits has a price for every part."
     failing = [e for e in entrants if e.family.name not in ranked and not e.fits]
     nothing_fits = not answer.drives and len(failing) == len(entrants)
     if nothing_fits:

@@ -169,7 +169,7 @@ def _readings(factors: list[_Factor], expected: Unit) -> list[list[_Factor]]:
         return [factors[:1]]
     if factors[1:] == [_Factor("rev", -1)] and expected.dimension == parse_unit("m").dimension:
         return [factors[:1]]
-    # 8 h/day is a plain third to pint, and to no one else.
+    # 8 h/day is a plain third by its dimensions, and to no engineer.
     if expected.dimension == DIMENSIONLESS and len(factors) > 1:
         return []
     return readings

@@ -1,74 +1,26 @@
-"""Units as catalogues spell them. pint supplies dimensions and factors; inside, all is SI."""
+"""Units as catalogues spell them. Inside, every number is SI."""
 
+import json
 import re
 import unicodedata
 from dataclasses import dataclass
 from fractions import Fraction
 from functools import cache, lru_cache
-from typing import Any
 
 from rules.errors import InputError, quoted, suggestion
+from rules.unit_table import BASES, TABLE
 
 MAX_EXPONENT = 12
 
-# pint's own registry is slow to build, and reads PS as petasiemens and Nm as a yarn count.
-_DEFINITIONS = """
-kg = [mass]
-m = [length]
-s = [time]
-K = [temperature]
-A = [current]
-rad = []
-g = 1e-3 * kg
-t = 1e3 * kg
-lb = 0.45359237 * kg
-oz = lb / 16
-mm = 1e-3 * m
-cm = 1e-2 * m
-km = 1e3 * m
-inch = 0.0254 * m
-ft = 12 * inch
-L = 1e-3 * m ** 3
-ms = 1e-3 * s
-min = 60 * s
-h = 60 * min
-day = 24 * h
-rev = 6.283185307179586 * rad
-deg = rev / 360
-rpm = rev / min
-Hz = 1 / s
-percent = 0.01
-N = kg * m / s ** 2
-mN = 1e-3 * N
-cN = 1e-2 * N
-daN = 10 * N
-kN = 1e3 * N
-kgf = 9.80665 * N
-gf = 1e-3 * kgf
-tf = 1e3 * kgf
-lbf = 0.45359237 * kgf
-ozf = lbf / 16
-J = N * m
-W = J / s
-kW = 1e3 * W
-hp = 550 * ft * lbf / s
-PS = 75 * kgf * m / s
-Pa = N / m ** 2
-kPa = 1e3 * Pa
-MPa = 1e6 * Pa
-bar = 1e5 * Pa
-psi = lbf / inch ** 2
-V = W / A
-"""
-UNIT_NAMES = tuple(line.split()[0] for line in _DEFINITIONS.strip().splitlines())
+_KNOWN: dict[str, list[float]] = json.loads(TABLE.read_text(encoding="utf-8"))
 _SYMBOLS = {"%": "percent", "°": "deg", "in": "inch"}
-_TEMPERATURES = {"degC": (1.0, 273.15), "degF": (5 / 9, 459.67 * 5 / 9)}
-_BASES = {"[mass]": "kg", "[length]": "m", "[time]": "s", "[temperature]": "K", "[current]": "A"}
+_TEMPERATURES = ("degC", "degF")
+UNIT_NAMES = tuple(name for name in _KNOWN if name not in _TEMPERATURES)
 _SCALE = re.compile(r"(\d+(?:\.\d+)?(?:e-?\d{1,2})?)\s*")
 _FACTOR = re.compile(r"([*/]?)([A-Za-z]+|%|°)(?:\^?(-?\d{1,2}))?")
 
 Dimension = tuple[Fraction, ...]
-DIMENSIONLESS: Dimension = (Fraction(0),) * len(_BASES)
+DIMENSIONLESS: Dimension = (Fraction(0),) * len(BASES)
 
 
 @dataclass(frozen=True)
@@ -98,8 +50,8 @@ def parse_unit(text: str) -> Unit:
     clean = re.sub(r"\s*([*/^])\s*", r"\1", re.sub(r"[·⋅]", "*", clean))
     if not clean:
         return NO_UNIT
-    if temperature := _TEMPERATURES.get(clean.replace("°", "deg")):
-        return Unit(f"°{clean[-1]}", _named("K")[0], *temperature)
+    if (name := clean.replace("°", "deg")) in _TEMPERATURES:
+        return Unit(f"°{name[-1]}", _named("K")[0], *_KNOWN[name][:2])
     scale = _SCALE.match(clean)
     dimension, factor = DIMENSIONLESS, float(scale[1]) if scale else 1.0
     position = scale.end() if scale else 0
@@ -130,7 +82,7 @@ def si_symbol(dimension: Dimension) -> str:
     for name in ("", "N", "N*m", "W"):
         if parse_unit(name).dimension == dimension:
             return _symbol(name)
-    powers = zip(_BASES.values(), dimension, strict=True)
+    powers = zip(BASES.values(), dimension, strict=True)
     return _symbol("*".join(n if p == 1 else f"{n}^{p}" for n, p in powers if p))
 
 
@@ -142,16 +94,9 @@ def _symbol(clean: str) -> str:
 
 @cache
 def _named(name: str) -> tuple[Dimension, float]:
-    if name not in UNIT_NAMES:
-        raise InputError(f"{quoted(name)} is not a known unit.{suggestion(name, UNIT_NAMES)}")
-    registry = _registry()
-    powers = registry.get_dimensionality(name)
-    factor, _ = registry.get_root_units(name)
-    return tuple(Fraction(powers.get(base, 0)) for base in _BASES), float(factor)
-
-
-@cache
-def _registry() -> Any:
-    import pint
-
-    return pint.UnitRegistry(_DEFINITIONS.strip().splitlines())
+    if name in _TEMPERATURES:
+        raise InputError(f"{name} cannot be part of a unit; write K for a difference.")
+    if name not in _KNOWN:
+        raise InputError(f"{quoted(name)} is not a known unit.{suggestion(name, _KNOWN)}")
+    factor, _, *powers = _KNOWN[name]
+    return tuple(map(Fraction, powers)), factor

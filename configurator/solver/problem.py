@@ -3,13 +3,13 @@
 import math
 from collections.abc import Collection, Iterable, Sequence
 from dataclasses import dataclass, field, replace
-from functools import cached_property
 from threading import Lock
 from typing import TypeAlias
 
 import numpy as np
 
 from catalogs.limits import MAX_COMBINATIONS
+from configurator.lazy import lazy
 from configurator.solver.index import Index
 from configurator.solver.relations import Domains, Relation, boxes, combinations, restrict
 
@@ -27,11 +27,11 @@ class Constraint:
     relation: Relation
     excluded_from: tuple[int, ...] | None = None
 
-    @cached_property
+    @lazy
     def boxes(self) -> list[tuple[int, ...]]:
         return boxes(self.relation)
 
-    @cached_property
+    @lazy
     def allowed(self) -> Relation | None:
         """The allowed tuples; None where they are too many to list."""
         sizes = self.excluded_from
@@ -83,11 +83,11 @@ class Problem:
     bounds: tuple[Bound, ...] = ()
     shared: Indexes | None = field(default=None, repr=False)
 
-    @cached_property
+    @lazy
     def counts(self) -> list[int]:
         return [int(np.count_nonzero(domain)) for domain in self.domains]
 
-    @cached_property
+    @lazy
     def fixed(self) -> list[int | None]:
         """The value of each variable that has only one."""
         pairs = zip(self.domains, self.counts, strict=True)
@@ -153,7 +153,7 @@ class Problem:
             return self._whole_index
         return _index([len(d) for d in self.domains], self.constraints, self.domains, kept)
 
-    @cached_property
+    @lazy
     def _whole_index(self) -> Index | None:
         return _index([len(d) for d in self.domains], self.constraints, self.domains, None)
 

@@ -6,9 +6,10 @@ its arguments, and a result may be one of them.
 
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
-from functools import cached_property
 
 import numpy as np
+
+from configurator.lazy import lazy
 
 Domains = Sequence[np.ndarray]
 """For each variable, a Boolean mask of the values that it may take."""
@@ -30,7 +31,7 @@ class Relation:
     scope: tuple[int, ...]
     rows: np.ndarray
 
-    @cached_property
+    @lazy
     def columns(self) -> np.ndarray:
         """The rows transposed. All work goes by column, so results are stored that way."""
         return np.ascontiguousarray(self.rows.T)

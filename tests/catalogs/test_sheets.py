@@ -203,7 +203,7 @@ def test_a_clean_file_imports_no_heavy_library():
     script = (
         "import sys; from catalogs.sheets import parse_sheet;"
         "parse_sheet('a,b (N·m)\\n1,1.125'.encode(), 'x', ['a']).number('1.125');"
-        "print({'charset_normalizer', 'openpyxl', 'pint'} & set(sys.modules))"
+        "print({'charset_normalizer', 'openpyxl'} & set(sys.modules))"
     )
     run = subprocess.run([sys.executable, "-c", script], capture_output=True, text=True, check=True)
     assert run.stdout.strip() == "set()"
