@@ -97,6 +97,9 @@ class Option:
         names = (name for name, members in self.groups.items() if members == positions)
         return next(names, None) if len(positions) > 1 else None
 
+    def named(self, positions: frozenset[int]) -> str:
+        return self.group_of(positions) or self.listing(sorted(positions))
+
     def find(self, typed: object) -> frozenset[int]:
         """The values that a user's text stands for; none if it names no value."""
         if (exact := self._positions.get(plain(typed))) is not None:

@@ -147,9 +147,9 @@ def _offered_instead(grounder: Grounder, table: Table, chosen: Sequence[Choice])
         rows = restrict(relation, restricted(grounder.space.domains, others))
         offered = np.unique(rows.columns[rows.scope.index(option.index)]).tolist()
         if offered and target.allowed.isdisjoint(offered):
-            given = [f"{c.option.name} {c.option.listing(sorted(c.allowed))}" for c in others]
+            given = [f"{c.option.name} {c.option.named(c.allowed)}" for c in others]
             start = f"With {listed(given, 'and')}, {option.name}" if given else option.label
-            wanted = option.listing(sorted(target.allowed))
+            wanted = option.named(target.allowed)
             return f"{start} can only be {option.listing(offered)}, not {wanted}."
     return ""
 

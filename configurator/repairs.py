@@ -148,7 +148,7 @@ def _drive(stock: Stock, attempt: _Attempt, found: Solution, changed: Sequence[C
             name=choice.option.name,
             old=order.slips[choice][0]
             if choice in order.slips
-            else choice.option.listing(sorted(choice.allowed)),
+            else choice.option.named(choice.allowed),
             new=choice.option.shown(found[choice.option.index]),
         )
         for choice in changed

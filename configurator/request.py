@@ -99,8 +99,7 @@ def option_named(family: Family, name: str) -> Option:
 
 
 def choose(option: Option, allowed: frozenset[int]) -> Choice:
-    text = option.group_of(allowed) or option.listing(sorted(allowed))
-    return Choice(option, allowed, f"You chose {option.name}={text}.")
+    return Choice(option, allowed, f"You chose {option.name}={option.named(allowed)}.")
 
 
 def echo(requests: Sequence[Request]) -> dict[str, Any]:

@@ -11,7 +11,7 @@ from configurator.results import Offer, Scalar
 from configurator.terminal.answers import print_drive, print_exclusion
 from configurator.terminal.page import Page, harmless
 from rules.errors import InputError, quoted
-from rules.figures import listed
+from rules.figures import listed, with_unit
 
 _HELP = [
     ("VALUE", "answer the question; Enter takes the value in brackets"),
@@ -105,7 +105,9 @@ class Dialogue:
         self._page.heading(offer.drive.code)
         print_drive(self._page, offer.drive)
         self._page.heading("To get it again")
-        pairs = [f"{name}={plain(value)}" for name, value in self._values.items()]
+        # `select` passes over some drives unless their options are chosen by name.
+        values = self._values | offer.drive.options if offer.duty else self._values
+        pairs = [f"{name}={plain(value)}" for name, value in values.items()]
         command = [
             "configurator",
             *flags,
@@ -120,7 +122,7 @@ class Dialogue:
         for name, values in offer.options.items():
             shown = [plain(v) + "*" * (v in offer.special.get(name, ())) for v in values]
             state = "open" if len(values) > 1 else "chosen" if name in self._values else "forced"
-            rows.append((name, state, f"{listed(shown, most=30)} {self._options[name].unit}"))
+            rows.append((name, state, with_unit(listed(shown), self._options[name].unit)))
             styles.append({"open": "", "chosen": "green", "forced": "dim"}[state])
         self._page.line()
         self._page.columns(rows, 0, styles=styles)
