@@ -43,11 +43,11 @@ def run(
     write = _writer(output, as_json)
     batch = read_batch(configurator, path, encoding)
     results = check_rows(configurator, batch, time_limit=time_limit)
-    price_warnings = configurator._stock.price_warnings
     tally = _Tally()
     with ExitStack() as stack:
         stack.enter_context(_ending_cleanly())
         stream = stack.enter_context(replacing(output, [path, *inputs])) if output else None
+        price_warnings = configurator._stock.price_warnings
         _say(*batch.remarks, *(f"Warning: {text}" for text in (*batch.warnings, *price_warnings)))
         # Rows that scroll by on the terminal are their own progress.
         if sys.stderr.isatty() and (output or not sys.stdout.isatty()):
