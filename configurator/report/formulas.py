@@ -5,9 +5,11 @@ import copy
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
 
+from catalogs.cells import Heading
 from catalogs.duty import Duty
 from catalogs.evaluation import Evaluation
 from catalogs.family import Family
+from catalogs.lookups import Lookup
 from catalogs.options import plain
 from rules.figures import figure, with_unit
 from rules.formula import compile_formula
@@ -120,15 +122,18 @@ class Writer:
         if lookup := self._lookups.get(called or ""):
             working.sources.append(lookup.spec.source)
             if parent is not None:
-                result = self._looked_up(node, unit)
+                result = self._looked_up(lookup, node, unit)
                 working.looked_up.append(f"{_written(filled)} = {result}")
                 return _figure(result, parent)
         return filled
 
-    def _looked_up(self, call: ast.expr, unit: Unit) -> str:
+    def _looked_up(self, lookup: Lookup, call: ast.expr, unit: Unit) -> str:
+        """In the table's unit if the catalogue states it; else in the step's, or in SI."""
         formula = compile_formula(call, self._vocabulary)
         dimension = formula.type.dimension
-        if dimension != unit.dimension or dimension == DIMENSIONLESS:
+        if lookup.spec.across:
+            unit = Heading.read(lookup.spec.result, lookup.spec.text).unit
+        elif dimension != unit.dimension or dimension == DIMENSIONLESS:
             unit = Unit(si_symbol(dimension), dimension, 1.0)
         return shown(formula.evaluate(self._value_of), unit)
 

@@ -59,7 +59,8 @@ class OptionsQuery(_Query):
 
 async def _plain_json(request: Request) -> None:
     """A JSON reader keeps the last of two equal keys, which would hide a slip."""
-    if not request.headers.get("content-type", "").lower().startswith("application/json"):
+    media_type = request.headers.get("content-type", "").partition(";")[0]
+    if media_type.strip().lower() != "application/json":
         raise HTTPException(415, "Send the body as JSON, with Content-Type: application/json.")
 
     def once_each(pairs: list[tuple[str, object]]) -> None:

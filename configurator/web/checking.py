@@ -7,6 +7,7 @@ from io import BytesIO
 
 from fastapi import APIRouter, Response
 
+from catalogs.options import plain
 from catalogs.sheets import Row, Sheet
 from configurator.batch import Batch, RowResult
 from configurator.batch.cells import ERROR, error_cells, judgement_cells
@@ -56,10 +57,11 @@ def check_under_duty(target: str, address: ThisAddress, turn: OwnTurn) -> Respon
         lines, refusal = _checked(turn, address), ""
     except InputError as error:
         lines, refusal = [], str(error)
-    for line in lines:
-        # A line's own pairs are not the form's fault.
-        if form and line.error and line.values == address.values:
-            form.blame(line.error)
+    # The form is not at fault for a line's own pairs, or if its duty suits another line.
+    errors = [line.error for line in lines if line.values == address.values]
+    if form and all(errors):
+        for fault in filter(None, errors):
+            form.blame(fault)
     return rendering.page(
         "check.html",
         address=address,
@@ -135,8 +137,11 @@ def _checked_line(turn: Turn, text: str, duty: Mapping[str, str]) -> Line:
 def _repaired(address: Address, lines: list[Line], faulty: Line, repair: Drive) -> Address:
     """The same screen with one line mended, and with the choices that its code cannot show."""
     own = {name: text for name, text in faulty.values.items() if address.values.get(name) != text}
-    own |= {name: str(value) for name, value in repair.choices.items() if faulty.values}
-    own |= {c.name: str(repair.options[c.name]) for c in repair.changes if c.name in faulty.values}
+    changed = {change.name for change in repair.changes}
+    for name, value in repair.options.items():
+        uncoded = bool(faulty.values) and name in repair.choices
+        if (uncoded or (name in changed and name in faulty.values)) and " " not in name:
+            own[name] = plain(value)
     mended = " ".join([repair.code, *(f"{name}={text}" for name, text in own.items())])
     return address.changed(
         {"_codes": "\n".join(mended if line is faulty else line.text for line in lines)}

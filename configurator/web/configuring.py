@@ -147,7 +147,7 @@ def _wish(turn: Turn, family: Family, address: Address, option: Option, text: st
     yielding = [
         (
             other.label,
-            other.listing(sorted(other.read(address.values[other.name]))),
+            address.values[other.name],
             other.listing([other.position(value) for value in after.options.get(other.name, ())]),
         )
         for other in (family.options[name] for name in exclusion.give_up)

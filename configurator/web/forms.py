@@ -108,11 +108,15 @@ class DutyForm:
         groups = [names for names in self.description.required if derived.isdisjoint(names)]
         if mechanism:
             groups += mechanism.required
+        # An internal input may stand in a group, and is never typed.
+        groups = [[name for name in names if name in infos] for names in groups]
         needed = {name: place > 0 for names in groups for place, name in enumerate(names)}
         for name, alternative in needed.items():
             yield replace(_input_field(infos[name]), alternative=alternative, placeholder="")
-        for name in (*mechanism.defaults, *mechanism.optional) if mechanism else ():
-            if mechanism and name not in needed:
+        if mechanism is None:
+            return
+        for name in dict.fromkeys([*mechanism.defaults, *mechanism.optional]):
+            if name in infos and name not in needed:
                 default = mechanism.defaults.get(name, infos[name].default)
                 yield _input_field(infos[name].model_copy(update={"default": default}))
 
@@ -177,10 +181,8 @@ def _unoffered(service: Service, form: DutyForm) -> set[str]:
 
 def _input_field(info: InputInfo) -> Field:
     default = info.default
-    placeholder = "optional" if default is None else plain(default)
+    placeholder = "optional" if default is None else f"({plain(default)})"
     menu = {plain(value): plain(value) for value in info.values}
-    if menu:
-        placeholder = "not given" if default is None else f"({placeholder})"
     return Field(info.name, info.label, info.help, info.unit, placeholder, menu)
 
 

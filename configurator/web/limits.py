@@ -1,6 +1,8 @@
 """What one request may ask of the server. docs/web.md lists these."""
 
 TIME_LIMIT = 10.0
+# A parts list may take this many times as long.
+UPLOAD_TIME_FACTOR = 6
 MAX_TOP = 50
 MAX_BODY_BYTES = 64_000
 MAX_QUERY_BYTES = 16_000

@@ -5,6 +5,7 @@ from typing import cast
 
 from fastapi import APIRouter, Response
 
+from catalogs.duty import MECHANISM
 from catalogs.options import folded, plain
 from configurator.report import calculation_sheet
 from configurator.results import Drive, Objective, Selection
@@ -17,7 +18,7 @@ from rules.errors import InputError, quoted
 
 OBJECTIVES = {"cost": "Cheapest", "size": "Smallest", "mass": "Lightest"}
 LISTS = {"5": "Best 5", "10": "Best 10", "25": "Best 25", "front": "Cost–size front"}
-_MOST_EXAMPLES = 5
+_MOST_EXAMPLES = 4
 
 router = APIRouter()
 
@@ -59,7 +60,7 @@ def size(target: str, address: ThisAddress, turn: OwnTurn) -> Response:
         plot=chart,
         others=list(_other_families(turn, answer, address)) if answer else [],
         error=error,
-        examples=[] if answer else list(_examples(service, form)),
+        examples=[] if answer else _examples(service, form),
         configuring=lambda drive: _configuring(service, address, drive),
     )
 
@@ -131,18 +132,19 @@ def _configuring(service: Service, address: Address, drive: Drive) -> Address:
     return Address(f"/configure/{drive.family}", duty).changed(drive.options)
 
 
-def _examples(service: Service, form: DutyForm) -> Iterator[tuple[str, str, Address]]:
-    """The catalogues' own worked examples for this mechanism, one a family, as places to start."""
-    families = service.library.families(form.target)
-    wanted = form.mechanism.name if form.mechanism else None
-    found = 0
-    for family in families:
-        for example, _ in family.examples:
-            fits = wanted in (None, example.values.get("mechanism"))
-            if example.query == "select" and fits and found < _MOST_EXAMPLES:
-                values = {name: plain(value) for name, value in example.values.items()}
-                shared = all(name in family.form.inputs for name in values)
-                target = form.target if shared else family.name
-                found += 1
-                yield family.outline.spec.title, example.name, Address(f"/size/{target}", values)
-                break
+def _examples(service: Service, form: DutyForm) -> list[tuple[str, str, Address]]:
+    """Places to start: the fullest of each family's own examples for this mechanism."""
+    mechanism = form.mechanism.name if form.mechanism else None
+    found = []
+    for family in service.library.families(form.target):
+        fitting = [
+            example
+            for example, _ in family.examples
+            if example.query == "select" and mechanism in (None, example.values.get(MECHANISM))
+        ]
+        if example := max(fitting, key=lambda each: len(each.values), default=None):
+            values = {name: plain(value) for name, value in example.values.items()}
+            target = form.target if values.keys() <= family.form.inputs.keys() else family.name
+            link = Address(f"/size/{target}", values)
+            found.append((family.outline.spec.title, example.name, link))
+    return sorted(found, key=lambda each: -len(each[2].values))[:_MOST_EXAMPLES]

@@ -5,7 +5,7 @@ from base64 import b64encode
 from collections import Counter
 from collections.abc import Callable, Iterable
 from contextlib import suppress
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from io import BytesIO
 from typing import Annotated, BinaryIO
 
@@ -98,7 +98,9 @@ def _unpacked_size(data: bytes) -> int:
 def _answered(turn: Turn, batch: Batch) -> list[RowResult]:
     """Every row, in order; those that the time did not reach say so."""
     results = []
-    answers = check_rows(turn.configurator, batch, **turn.allowance(turn.service.time_limit / 4))
+    for_a_row = turn.service.time_limit
+    turn = replace(turn, deadline=turn.deadline + (limits.UPLOAD_TIME_FACTOR - 1) * for_a_row)
+    answers = check_rows(turn.configurator, batch, **turn.allowance(for_a_row))
     for row in batch.sheet.rows:
         if turn.over:
             cells = error_cells(batch.code is not None, NOT_REACHED)

@@ -14,6 +14,13 @@ document.addEventListener("click", ({ target }) => {
   field?.focus();
 });
 
+// A field's help stands beside the form's button, where it covers nothing.
+document.addEventListener("focusin", ({ target }) => {
+  const help = target.closest(".field")?.querySelector(".help").textContent;
+  const isBeside = !matchMedia(navigation.STACKED).matches;
+  document.getElementById("hint")?.replaceChildren(...(isBeside && help ? [help] : []));
+});
+
 document.addEventListener("click", async ({ target }) => {
   if (!target.dataset.copy) return;
   try {
@@ -31,7 +38,7 @@ document.addEventListener("keydown", (event) => {
 
 // On a phone the results stand below the form, so what is not filled in is folded away.
 document.addEventListener("screen", () => {
-  if (!matchMedia("(max-width: 920px)").matches) return;
+  if (!matchMedia(navigation.STACKED).matches) return;
   for (const group of document.querySelectorAll("details.group")) {
     group.open = [...group.querySelectorAll("input, select")].some((control) => control.value);
   }

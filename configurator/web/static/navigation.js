@@ -1,9 +1,14 @@
 // The server draws every screen from its URL. This fetches that page in place of a reload, so that
 // focus, scroll position and half-typed text survive.
 
+// Where the results stand below the form.
+export const STACKED = "(max-width: 920px)";
+
 const byId = (id) => document.getElementById(id);
 let pending = null;
+// The form's data as it was last sent or shown, and whether its answer arrived.
 let sent = "";
+let answered = null;
 // The fields typed in since the pending request left.
 const touched = new Set();
 
@@ -42,13 +47,10 @@ export function announce() {
 }
 
 // `how` is "link", "form" or "history". `focus` is the id to focus, if not the one that has it.
-export async function go(url, how, focus = null) {
+async function go(url, how, focus = null) {
   const reply = await request(url);
-  if (!reply) {
-    sent = "";
-    return false;
-  }
-  const before = location.pathname.split("/");
+  if (!reply) return false;
+  const before = location.pathname;
   if (how !== "history") {
     history[reply.url === location.href.split("#")[0] ? "replaceState" : "pushState"](null, "", reply.url);
   }
@@ -57,8 +59,7 @@ export async function go(url, how, focus = null) {
   if (how === "form" && shape(reply.page) === shape(document)) update(reply.page);
   else replace(reply.page, how === "form");
   document.title = reply.page.title;
-  const moved = how === "link" && before.join() !== location.pathname.split("/").join();
-  if (moved) scrollTo(0, 0);
+  if (how === "link" && before !== location.pathname) scrollTo(0, 0);
   const wanted = document.querySelector("[data-focus]");
   if (wanted) wanted.focus();
   else if (document.activeElement === document.body) (byId(focused) ?? byId("results")).focus({ preventScroll: true });
@@ -85,6 +86,8 @@ function update(page) {
 function replace(page, keepTyping) {
   const typed = [...touched].map((id) => [id, byId(id)?.value]);
   const scrolled = [...document.querySelectorAll(".picks")].map((list) => list.scrollTop);
+  // A field that is taken away may raise a last change event, which must send nothing.
+  sent = byId("form") ? addressOf(byId("form")) : "";
   byId("screen").replaceWith(page.getElementById("screen"));
   arrive();
   document.querySelectorAll(".picks").forEach((list, n) => (list.scrollTop = scrolled[n] ?? 0));
@@ -111,9 +114,22 @@ function addressOf(form) {
 
 function sendIfChanged(event) {
   const form = event.target.form;
-  if (form && form === byId("form") && form.isConnected && addressOf(form) !== sent) {
-    go((sent = addressOf(form)), "form");
-  }
+  if (form && form === byId("form") && addressOf(form) !== sent) send(form);
+}
+
+function send(form) {
+  sent = addressOf(form);
+  answered = go(sent, "form");
+}
+
+async function submit(event) {
+  event.preventDefault();
+  const form = event.target;
+  if (form !== byId("form")) return go(addressOf(form), "link");
+  // Enter raises a change event first, whose request may be under way.
+  if (!pending || addressOf(form) !== sent) send(form);
+  const isStacked = matchMedia(STACKED).matches;
+  if ((await answered) && isStacked) (document.querySelector("[aria-invalid]") ?? byId("results")).scrollIntoView();
 }
 
 export function start() {
@@ -128,14 +144,7 @@ export function start() {
     if (place.matches("details")) place.open = true;
     (place.querySelector(":scope > summary") ?? place).focus();
   });
-  document.addEventListener("submit", async (event) => {
-    event.preventDefault();
-    const isMain = event.target === byId("form");
-    const shown = await go((sent = addressOf(event.target)), isMain ? "form" : "link");
-    const fault = document.querySelector("[aria-invalid]");
-    const isBelow = () => byId("results").offsetTop > byId("form").offsetTop + 100;
-    if (shown && isMain && byId("form") && isBelow()) (fault ?? byId("results")).scrollIntoView();
-  });
+  document.addEventListener("submit", submit);
   document.addEventListener("input", (event) => {
     if (event.target.matches("input:not([type]), textarea")) touched.add(event.target.id);
   });
