@@ -12,6 +12,7 @@ from rules.errors import InputError, quoted
 
 MAX_CODE_LENGTH = 20_000
 MAX_READINGS = 8
+MAX_BEGINNINGS = 200
 MAX_SPELLING_PAIRS = 1_000_000
 SEPARATORS = " -_/"
 BLANK = "____"
@@ -47,13 +48,17 @@ class Typed:
     def cuts_number(self, start: int, end: int) -> bool:
         """Whether a separator stands between two digits of a span: 20-15 is never 201-5."""
         text = self.characters
-        return any(
-            place in self.breaks and text[place - 1 : place + 1].replace(".", "0").isdecimal()
-            for place in range(start + 1, end)
+        return (
+            end - start > 1
+            and not self.breaks.isdisjoint(range(start + 1, end))
+            and any(
+                place in self.breaks and text[place - 1 : place + 1].replace(".", "0").isdecimal()
+                for place in range(start + 1, end)
+            )
         )
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False)
 class Field:
     """An option's place in a code; without an `option`, a number that is made to measure."""
 
@@ -184,8 +189,25 @@ class Template:
 
     def parse(self, typed: Typed) -> list[Reading]:
         """Each way to read a code. Separators are optional, but decide where they are typed."""
+        if not typed.characters.startswith(self._beginnings):
+            return []
         loose = self._parse(typed, strict=False)
         return (self._parse(typed, strict=True) or loose) if len(loose) > 1 else loose
+
+    @cached_property
+    def _beginnings(self) -> tuple[str, ...]:
+        """What a code may start with; most templates are passed over on this alone."""
+        found = {""}
+        for token in self.tokens[:2]:
+            texts = (
+                [self.literals[token]]
+                if isinstance(token, str)
+                else token.option and token.readings
+            )
+            if not texts or len(found) * len(texts) > MAX_BEGINNINGS:
+                break
+            found = {start + text for start in found for text in texts}
+        return tuple(found)
 
     def _parse(self, typed: Typed, strict: bool) -> list[Reading]:
         text = typed.characters

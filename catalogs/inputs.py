@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 
-from catalogs.options import folded, plain
+from catalogs.options import Cell, folded, plain
 from catalogs.schema import InputSpec, Scalar
 from rules.errors import InputError, quoted, suggestion
 from rules.figures import figure, listed, with_unit
@@ -13,12 +13,6 @@ from rules.types import Type
 from rules.units import parse_unit
 
 MAX_MAGNITUDE = 1e15
-
-
-class Cell(str):
-    """Text from a file that settles its decimal mark."""
-
-    decimal: str | None = None
 
 
 class Input:

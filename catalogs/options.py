@@ -17,6 +17,12 @@ from rules.units import Unit, parse_unit
 MAX_VALUES = 100_000
 
 
+class Cell(str):
+    """Text from a file that settles its decimal mark."""
+
+    decimal: str | None = None
+
+
 def plain(value: object) -> str:
     """A value as text, so that 1, 1.0 and "1" are one."""
     if isinstance(value, bool):
@@ -123,6 +129,7 @@ class Option:
     def number(self, typed: object) -> float | None:
         if not self.numeric:
             return None
+        decimal = typed.decimal if isinstance(typed, Cell) else None
         if isinstance(typed, str) and self.symbol:
             # The option's own symbol is a label: 1 HP is the size that the vendor calls so.
             typed = unicodedata.normalize("NFKC", typed).strip()
@@ -130,9 +137,9 @@ class Option:
                 typed = typed[: -len(self.symbol)]
         if not self.spec.unit and isinstance(typed, str) and not set(typed).isdisjoint("/:=／："):
             with suppress(InputError):
-                return read_ratio(typed)
+                return read_ratio(typed, decimal)
         with suppress(InputError):
-            return read_quantity(typed, self.unit)
+            return read_quantity(typed, self.unit, decimal)
         return None
 
     @cached_property

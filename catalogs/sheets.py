@@ -125,12 +125,12 @@ def _check_header(header: Row, name: str, expect: Collection[str]) -> None:
     place = f"{name}, line {header.line}"
     if header.problem:
         raise InputError(f"{place}: {header.problem}")
-    seen: dict[tuple[str, str | None], int] = {}
+    seen: dict[str, int] = {}
     for number, text in enumerate(header.cells, 1):
-        column, unit = split_header(text)
-        # "Qty (ordered)" may stand beside "Qty (sent)", but a column that is read stands alone.
-        first = seen.setdefault((column, None if column in expect else unit), number)
-        if column and first != number:
+        column = split_header(text)[0]
+        # "Remarks" may stand twice, but a column that is read stands alone.
+        first = seen.setdefault(column, number)
+        if column and first != number and (column in expect or not expect):
             raise InputError(
                 f"{place}: columns {first} and {number} are both named {quoted(column)}."
             )

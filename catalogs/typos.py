@@ -4,6 +4,7 @@ import math
 import re
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
+from functools import lru_cache
 
 from catalogs.codes import Field, Reading, Template, Typed
 
@@ -37,6 +38,8 @@ def guesses(template: Template, typed: Typed) -> list[Guess]:
         following: dict[int, list[Guess]] = {}
         for start, before in reached.items():
             for end, step in _steps(template, token, typed, start):
+                if before[0].cost + step.cost > budget:
+                    continue
                 following.setdefault(end, []).extend(
                     Guess(g.cost + step.cost, g.reading | step.reading, g.wrong + step.wrong)
                     for g in before
@@ -100,6 +103,7 @@ def _steps(
             yield end, Guess(_LOOK_ALIKE_COST, {token.name: int(digits)}, ())
 
 
+@lru_cache(maxsize=16_384)
 def _field_cost(field: Field, segment: str) -> int:
     assert field.option is not None
     if not field.option.numeric:
@@ -115,6 +119,7 @@ def _field_cost(field: Field, segment: str) -> int:
     return _EDIT_COST * max(1, sum(not character.isdecimal() for character in digits))
 
 
+@lru_cache(maxsize=16_384)
 def _edit_cost(typed: str, meant: str) -> int:
     """Edit distance, with swaps. A look-alike costs little, and a lost character less than most."""
     rows = [[_LIKELY_COST * n for n in range(len(meant) + 1)]]

@@ -1,45 +1,25 @@
 """`check`: can these parts be ordered, and do they carry the duty?"""
 
 from collections.abc import Sequence
-from dataclasses import dataclass, field
-from itertools import islice
 
 from catalogs.evaluation import Evaluation
-from catalogs.family import Family
-from catalogs.options import Option
-from configurator.drives import describe, outcomes, verified
+from configurator.drives import describe, outcomes
 from configurator.errors import OutOfTime
-from configurator.orders import Order, read_order
+from configurator.judging import Finding, judge
+from configurator.orders import read_order
 from configurator.reading import interpretations
 from configurator.reasons import conflict, rule_reason, table_reason
 from configurator.repairs import repairs
 from configurator.request import Values, echo
-from configurator.results import Judgement, Reason, Scalar, Verdict
+from configurator.results import Judgement, Reason, Verdict
 from configurator.solver.clock import Clock
-from configurator.solver.grounding import Grounder, not_refuted, proven
-from configurator.solver.problem import Problem, Solution
-from configurator.solver.values import solution, solutions, tightened
+from configurator.solver.grounding import not_refuted
 from configurator.stock import Stock
-from configurator.terms import Terms, with_as_many, with_defaults
 from rules.errors import InputError, quoted
 from rules.figures import listed
 from rules.missing import NotRated
 
 MAX_REPAIRS = 3
-_MAX_COMBINATIONS_NAMED = 4
-
-
-@dataclass
-class _Finding:
-    """`positions` are the options that the order settles; `witness` is one whole drive."""
-
-    order: Order
-    terms: Terms
-    verdict: Verdict
-    positions: Sequence[int | None]
-    witness: Solution | None = None
-    holds_with: dict[str, list[Scalar]] = field(default_factory=dict)
-    reasons: list[str] = field(default_factory=list)
 
 
 def check(
@@ -58,7 +38,7 @@ def check(
                 errors.append(error)
         if not orders:
             raise errors[0]
-        findings = [_judge(stock, order, clock) for order in orders]
+        findings = [judge(stock, order, clock) for order in orders]
         finding = _unambiguous(code, findings)
         answer = _report(stock, code, finding)
         if finding.verdict == "invalid":
@@ -75,117 +55,7 @@ def check(
     return answer
 
 
-def _judge(stock: Stock, order: Order, clock: Clock) -> _Finding:
-    request = order.request
-    choices = request.choices
-    grounder = Grounder(stock.space(request.family), request.duty, clock)
-    space = grounder.space
-    required = Terms(grounder, space.rules("required", duty=False), grounder.rules("required"))
-    if order.interpretation.cost or order.orderable is None:
-        return _Finding(order, required, "invalid", order.positions)
-    # Open choices are filled as `select` would fill them.
-    terms = required
-    if None in order.positions:
-        terms = with_defaults(required, choices)
-        terms = with_as_many(terms, space.rules("special", "tolerated", duty=False), choices)
-    usual = [rule for rule in terms.loads if rule.spec.level == "default"]
-    candidates = grounder.narrow(terms.orderable(choices, not_refuted), usual, not_refuted).problem
-    if (open_ended := tightened(candidates, clock)) is None:
-        return _Finding(order, terms, "invalid", order.positions)
-    positions = _without_extras(request.family, open_ended, clock).fixed
-    certain = terms.orderable(choices).within(open_ended.domains)
-    holding = grounder.narrow(certain, terms.loads, proven).problem
-    if holding.shared is open_ended.shared is not None:
-        tight: Problem | None = open_ended
-    else:
-        tight = tightened(holding, clock)
-    if tight is None:
-        possible = grounder.narrow(open_ended, terms.loads, not_refuted).problem
-        witness = solution(possible, clock)
-        return _Finding(order, terms, "unverified" if witness else "invalid", positions, witness)
-
-    deciding = sorted(
-        {n for rule in terms.loads for n in rule.outcome.scope if positions[n] is None}
-    )
-    finding = _Finding(order, terms, "valid", positions, _first(tight, deciding, clock))
-    assert finding.witness is not None
-    evaluation = verified(request, finding.witness, terms.rules, choices)
-    if deciding and _some_fail(terms, open_ended):
-        finding.verdict = "unverified"
-        options = [request.family.option_list[n] for n in deciding]
-        finding.holds_with = {
-            o.name: [o.values[n] for n in tight.domains[o.index].nonzero()[0]] for o in options
-        }
-        finding.reasons.append(
-            f"The verdict depends on {listed(list(finding.holds_with), 'and')}, which the code "
-            f"leaves open. It holds with {_combinations(options, tight, clock)}."
-        )
-    elif specials := [
-        r for r, held in outcomes(evaluation) if r.spec.level == "special" and held is False
-    ]:
-        finding.verdict = "special"
-        settled = Evaluation(request.family, request.duty, positions)
-        certain_ones = [rule for rule in specials if settled.settles(rule.outcome)]
-        finding.reasons += [evaluation.message(rule) for rule in certain_ones or specials]
-    return finding
-
-
-def _without_extras(family: Family, problem: Problem, clock: Clock) -> Problem:
-    """A drive is described without the optional parts that it can do without."""
-    bare = problem
-    for part in family.outline.parts:
-        if part.absent and problem.fixed[part.absent[0].index] is None:
-            option, absent = part.absent
-            bare = (
-                bare.with_value(option.index, absent)
-                if problem.domains[option.index][absent]
-                else bare
-            )
-    return problem if bare is problem else tightened(bare, clock) or problem
-
-
-def _first(problem: Problem, variables: Sequence[int], clock: Clock) -> Solution | None:
-    """The solution with the catalogue's first values for these variables."""
-    for variable in variables:
-        if problem.fixed[variable] is None:
-            lowest = int(problem.domains[variable].argmax())
-            problem = tightened(problem.with_value(variable, lowest), clock) or problem
-    if None in problem.fixed:
-        return solution(problem, clock)
-    return tuple(position or 0 for position in problem.fixed)
-
-
-def _combinations(options: Sequence[Option], problem: Problem, clock: Clock) -> str:
-    """The first of the problem's combinations of these options, the last option's together."""
-    *leading, last = options
-    groups: dict[tuple[int, ...], list[int]] = {}
-    for *start, end in next(solutions(problem, [o.index for o in options], clock)).tolist():
-        groups.setdefault(tuple(start), []).append(end)
-    phrases = [
-        ", ".join(
-            [
-                *(f"{o.name} {o.shown(n)}" for o, n in zip(leading, start, strict=True)),
-                f"{last.name} {last.listing(ends)}",
-            ]
-        )
-        for start, ends in islice(groups.items(), _MAX_COMBINATIONS_NAMED)
-    ]
-    more = "; and more, which `options` lists" if len(groups) > len(phrases) else ""
-    return "; or ".join(phrases) + more
-
-
-def _some_fail(terms: Terms, candidates: Problem) -> bool:
-    """Whether some way to fill the open choices fails a load rule, or has no rating for it."""
-    grounder = terms.grounder
-    return any(
-        solution(
-            grounder.narrow(candidates, [rule], lambda o: not proven(o)).problem, grounder.clock
-        )
-        for rule in terms.loads
-    )
-
-
-def _unambiguous(code: str, findings: Sequence[_Finding]) -> _Finding:
+def _unambiguous(code: str, findings: Sequence[Finding]) -> Finding:
     standing = [finding for finding in findings if finding.verdict != "invalid"]
     codes = list(dict.fromkeys(" + ".join(f.order.typed_codes.values()) for f in standing))
     if len(codes) > 1:
@@ -196,7 +66,7 @@ def _unambiguous(code: str, findings: Sequence[_Finding]) -> _Finding:
     return min(findings, key=lambda finding: order.index(finding.verdict))
 
 
-def _report(stock: Stock, code: str, finding: _Finding) -> Judgement:
+def _report(stock: Stock, code: str, finding: Finding) -> Judgement:
     order, request = finding.order, finding.order.request
     family = request.family
     answer = Judgement(
@@ -242,7 +112,7 @@ def _report(stock: Stock, code: str, finding: _Finding) -> Judgement:
     return answer
 
 
-def _conflict(finding: _Finding) -> list[Reason]:
+def _conflict(finding: Finding) -> list[Reason]:
     order = finding.order
     if order.interpretation.cost and not order.slips:
         typed = next(named for named in order.interpretation.parts if named.guess.cost)
@@ -254,7 +124,7 @@ def _conflict(finding: _Finding) -> list[Reason]:
     return conflict(finding.terms, choices, not_refuted)
 
 
-def _likeliest(findings: Sequence[_Finding], answer: Judgement) -> _Finding:
+def _likeliest(findings: Sequence[Finding], answer: Judgement) -> Finding:
     """Of the readings of a mistyped code, the one that the first repair mends."""
     repair = answer.repairs[0]
     changes = {(change.name, change.old) for change in repair.changes}
@@ -265,7 +135,7 @@ def _likeliest(findings: Sequence[_Finding], answer: Judgement) -> _Finding:
     return findings[0]
 
 
-def _failures(finding: _Finding) -> list[Reason]:
+def _failures(finding: Finding) -> list[Reason]:
     """Every table and rule that the settled options fail."""
     request = finding.order.request
     evaluation = Evaluation(request.family, request.duty, finding.positions)

@@ -86,6 +86,11 @@ def describe(
         special=any(
             rule.spec.level == "special" and outcome is False for rule, outcome in applying
         ),
+        figures_for={
+            option.name: option.values[position]
+            for option, position in zip(family.option_list, figures.positions, strict=True)
+            if position is not None and option.name not in options
+        },
         choices={name: value for name, value in options.items() if name not in coded},
     )
 

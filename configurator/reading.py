@@ -4,12 +4,14 @@ import re
 import unicodedata
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
+from functools import lru_cache
 from itertools import islice, product
 
 from catalogs.codes import BLANK, MAX_CODE_LENGTH, Template, Typed
 from catalogs.library import Library
 from catalogs.outline import Outline, PartOutline
 from catalogs.typos import NEAR_TIE, Guess, guesses
+from configurator.lazy import lazy
 from rules.errors import InputError, quoted
 
 MAX_PARTS = 20
@@ -25,7 +27,7 @@ class NamedPart:
     template: Template
     guess: Guess
 
-    @property
+    @lazy
     def code(self) -> str:
         """As the catalogue prints it, if it was read exactly."""
         if self.guess.cost:
@@ -53,9 +55,16 @@ class Interpretation:
         return sum(named.guess.cost for named in self.parts)
 
 
-def interpretations(library: Library, code: str) -> list[Interpretation]:
+def interpretations(library: Library, code: str) -> Sequence[Interpretation]:
     """The likeliest readings of a code, at least one."""
-    pieces = _pieces(code)
+    return _interpretations(library, _pieces(code), code)
+
+
+# A list of orders asks for each code twice: for its family, and then for its verdict.
+@lru_cache(maxsize=8)
+def _interpretations(
+    library: Library, pieces: Sequence[str], code: str
+) -> Sequence[Interpretation]:
     outlines = [library.outline(name) for name in library.family_names]
     typed = [_spellings(piece, outlines) for piece in pieces]
     exact = {
@@ -103,7 +112,7 @@ def interpretations(library: Library, code: str) -> list[Interpretation]:
     return alike[:_MAX_INTERPRETATIONS]
 
 
-def _pieces(code: str) -> list[str]:
+def _pieces(code: str) -> tuple[str, ...]:
     if not isinstance(code, str) or len(code) > MAX_CODE_LENGTH:
         raise InputError(
             f"A code is a text within the limit of {MAX_CODE_LENGTH:,} characters.", "code"
@@ -113,7 +122,7 @@ def _pieces(code: str) -> list[str]:
     pieces = [piece for piece in pieces if piece]
     if len(pieces) > MAX_PARTS:
         raise InputError(f"The code is past the limit of {MAX_PARTS} parts.", "code")
-    return pieces
+    return tuple(pieces)
 
 
 def _spellings(piece: str, outlines: Sequence[Outline]) -> dict[Outline, list[Typed]]:

@@ -6,7 +6,7 @@ from dataclasses import dataclass, replace
 
 from catalogs.family import Family
 from catalogs.inputs import Input
-from catalogs.options import Option
+from catalogs.options import Option, plain
 from configurator.entrants import Entrant
 from configurator.request import Values, read_requests
 from configurator.results import Reason, Relaxation, Scalar
@@ -118,7 +118,7 @@ class _Search:
                     yield _Change(f"{_set(item, value)}, the nearest on offer", {name: value})
         for other in item.values if "other" in ways else ():
             if other != now and self._fitting({name: other}, families):
-                yield _Change(f"use {name}={other} in place of {now}", {name: other})
+                yield _Change(f"use {name}={other} in place of {plain(now)}", {name: other})
 
     def _of_shared(self, option: Option) -> Iterator[_Change]:
         """An option that the duty needs cannot be given up, only moved."""
@@ -134,7 +134,9 @@ class _Search:
                 v for v in side[:_MAX_OFFERS] if self._fitting({option.name: v}, self._families)
             )
             if (value := next(works, None)) is not None:
-                yield _Change(f"use {option.name}={value} in place of {now}", {option.name: value})
+                yield _Change(
+                    f"use {option.name}={value} in place of {plain(now)}", {option.name: value}
+                )
 
     def _furthest(
         self, item: Input, now: float, families: Sequence[Family], lower: bool

@@ -10,6 +10,7 @@ from catalogs.duty import Duty
 from catalogs.family import Family
 from catalogs.options import Option, folded, plain
 from catalogs.outline import PartOutline
+from configurator.lazy import lazy
 from configurator.results import Scalar
 from rules.errors import InputError, quoted, suggestion
 from rules.missing import Missing, Value
@@ -27,7 +28,7 @@ class Choice:
     origin: Literal["request", "code", "absent"] = "request"
     part: PartOutline | None = None
 
-    @property
+    @lazy
     def mask(self) -> np.ndarray:
         mask = np.zeros(len(self.option.values), bool)
         mask[list(self.allowed)] = True

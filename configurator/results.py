@@ -46,7 +46,10 @@ class Change(Result):
 
 
 class Drive(Result):
-    """Size is in mm and mass in kg. `choices` are the options that its codes do not fix."""
+    """Size is in mm and mass in kg. `choices` are the options that its codes do not fix.
+
+    Where a checked code leaves options open, `figures_for` has those that its figures are for.
+    """
 
     family: str
     code: str
@@ -64,6 +67,7 @@ class Drive(Result):
     notes: list[str]
     special: bool
     choices: dict[str, Scalar]
+    figures_for: dict[str, Scalar] = {}
     changes: list[Change] = []
 
 

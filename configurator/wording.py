@@ -1,7 +1,9 @@
 """Phrases that the terminal, the browser and spreadsheets all use."""
 
-from configurator.results import Answer, Check, CostBasis, Drive, Judgement, Reason
-from rules.figures import figure, with_unit
+from collections.abc import Sequence
+
+from configurator.results import Answer, Check, CostBasis, Drive, Judgement, Reason, Selection
+from rules.figures import digits_to_tell_apart, figure, with_unit
 
 
 def amount(cost: float | None, basis: CostBasis, currency: str | None) -> str:
@@ -25,13 +27,12 @@ def cost_of(drive: Drive) -> str:
 
 
 def percent(margin: float | None) -> str:
-    return (
-        ""
-        if margin is None
-        else f"{margin * 100:.0f} %"
-        if abs(margin) >= 0.01
-        else f"{margin * 100:.1f} %"
-    )
+    if margin is None:
+        return ""
+    if abs(margin) < 0.01:
+        return f"{margin * 100:.1f} %"
+    # Only a drive with no load at all has 100 % in hand.
+    return f"{min(round(margin * 100), 100 if margin >= 1 else 99)} %"
 
 
 def tightest(drive: Drive) -> Check | None:
@@ -77,3 +78,42 @@ def verdict_of(answer: Judgement) -> str:
         return f"{code} is unverified."
     order = "valid" if answer.verdict == "valid" else "valid as a special order"
     return f"{code} is {order}{', and carries the duty' if answer.duty else ''}."
+
+
+def given(answer: Answer) -> list[str]:
+    return [name for name in answer.duty if name not in (*answer.assumed, *answer.derived)]
+
+
+def uncoded(drive: Drive) -> list[str]:
+    """The parts without a code, where they tell apart two drives with the same code."""
+    return [part.price_name for part in drive.parts if part.code is None and drive.choices]
+
+
+def objections(answer: Judgement) -> Sequence[Reason]:
+    """The conflict, less the lines that only repeat the code's own fields."""
+    fields = [r for r in answer.conflict if r.type == "choice" and r.name not in answer.choices]
+    clash = len({reason.name for reason in fields}) < len(fields)
+    if clash or all(reason.type == "choice" for reason in answer.conflict):
+        return answer.conflict
+    return [reason for reason in answer.conflict if reason not in fields]
+
+
+def further_failures(answer: Judgement) -> list[Reason]:
+    named = {reason.name for reason in answer.conflict if reason.type == "rule"}
+    return [reason for reason in answer.failures if reason.name not in named]
+
+
+def is_one_family(answer: Selection) -> bool:
+    """Whether the conflict says it all, with no need of a line for each family."""
+    return bool(answer.conflict) and len(answer.absent) == 1
+
+
+def measure(value: float | None, unit: str) -> str:
+    return "–" if value is None else with_unit(figure(value), unit)
+
+
+def sides(check: Check) -> list[str]:
+    """Demand and capacity; for a failed check, with the digits that tell them apart."""
+    failed = check.ok is False
+    digits = digits_to_tell_apart(check.demand or 0, check.capacity or 0) if failed else 4
+    return ["–" if n is None else figure(n, digits) for n in (check.demand, check.capacity)]

@@ -47,7 +47,7 @@ def selection_cells(stock: Stock, answer: Selection, remarks: Sequence[str]) -> 
         cells |= _drive_cells(drive)
         reasons = [_margin(drive), _choices(stock, drive)]
         reasons += ["A special order."] if drive.special else []
-    elif {reason.family for reason in answer.conflict} == set(answer.absent) == {answer.target}:
+    elif wording.is_one_family(answer):
         reasons = list(map(wording.sourced, answer.conflict))
     else:
         reasons = [reason.message for reason in answer.conflict if reason.type == "choice"]
@@ -61,14 +61,7 @@ def selection_cells(stock: Stock, answer: Selection, remarks: Sequence[str]) -> 
 
 
 def _refusals(answer: Judgement) -> list[Reason]:
-    """The code stands in the row, so its own fields are spelt out only where no rule speaks."""
-    rules = {reason.name for reason in answer.conflict if reason.type == "rule"}
-    fields = [r for r in answer.conflict if r.type == "choice" and r.name not in answer.choices]
-    speaks = rules and len({reason.name for reason in fields}) == len(fields)
-    return [
-        *(reason for reason in answer.conflict if not speaks or reason not in fields),
-        *(reason for reason in answer.failures if reason.name not in rules),
-    ]
+    return [*wording.objections(answer), *wording.further_failures(answer)]
 
 
 def _drive_cells(drive: Drive) -> Cells:

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
-from catalogs.inputs import Cell
+from catalogs.options import Cell
 from catalogs.sheets import Row
 from configurator.batch.table import Batch
 from configurator.files import inert

@@ -79,7 +79,11 @@ class Batch:
         return f"The column {heading} is not read. Did you mean {self.near_misses[column]}?"
 
     def heading(self, column: int) -> str:
-        return self.sheet.header[column] or self.free_heading(f"column_{column + 1}")
+        """As typed, or made up where it is blank or repeats an earlier one."""
+        typed = self.sheet.header[column]
+        if typed and typed not in self.sheet.header[:column]:
+            return typed
+        return self.free_heading(f"{typed or 'column'}_{column + 1}")
 
     def free_heading(self, name: str) -> str:
         taken = {split_header(heading)[0] for heading in self.sheet.header}

@@ -15,7 +15,7 @@ from configurator.results import (
     Selection,
 )
 from configurator.terminal.page import Page
-from rules.figures import digits_to_tell_apart, figure, listed
+from rules.figures import listed
 
 _VERDICT_STYLES = {"valid": "green", "special": "green", "invalid": "red", "unverified": "yellow"}
 
@@ -23,7 +23,13 @@ _VERDICT_STYLES = {"valid": "green", "special": "green", "invalid": "red", "unve
 def print_selection(page: Page, answer: Selection) -> None:
     if len(answer.drives) > 1:
         rows = [
-            (f"{n}.", wording.cost_of(d), _measure(d.size, "mm"), _measure(d.mass, "kg"), _named(d))
+            (
+                f"{n}.",
+                wording.cost_of(d),
+                wording.measure(d.size, "mm"),
+                wording.measure(d.mass, "kg"),
+                _named(d),
+            )
             for n, d in enumerate(answer.drives, 1)
         ]
         page.columns(rows, 0, ("", "Cost", "Size", "Mass", "Drive"), right=range(4))
@@ -38,7 +44,7 @@ def print_selection(page: Page, answer: Selection) -> None:
         page.line(f"No drive of {answer.target} fits.", style="bold red")
     elif not answer.drives:
         page.line(f"No drive of {answer.target} is known to fit.", style="bold yellow")
-    if answer.conflict and len(answer.absent) == 1:
+    if wording.is_one_family(answer):
         _print_reasons(page, answer.conflict)
     elif answer.absent:
         page.bullets([reason.message for reason in answer.conflict if reason.type == "choice"])
@@ -53,13 +59,8 @@ def print_selection(page: Page, answer: Selection) -> None:
 def print_judgement(page: Page, answer: Judgement) -> None:
     page.line(wording.verdict_of(answer), style=f"bold {_VERDICT_STYLES[answer.verdict]}")
     page.bullets(answer.reasons)
-    # The headline has the code, so its fields need no lines of their own beside a rule's.
-    rules = [reason for reason in answer.conflict if reason.type == "rule"]
-    own_fields = [r for r in answer.conflict if r.type == "choice" and r.name not in answer.choices]
-    clash = len({reason.name for reason in own_fields}) < len(own_fields)
-    _print_reasons(page, [r for r in answer.conflict if clash or not rules or r not in own_fields])
-    named = {reason.name for reason in rules}
-    if others := [reason for reason in answer.failures if reason.name not in named]:
+    _print_reasons(page, wording.objections(answer))
+    if others := wording.further_failures(answer):
         page.line("It also fails", style="bold")
         _print_reasons(page, others)
     if answer.repairs:
@@ -147,8 +148,8 @@ def print_drive(page: Page, drive: Drive, skip: Sequence[str] = ()) -> None:
         if drive.cost is not None
         else ""
     )
-    size = f"size {_measure(drive.size, 'mm')}" if drive.size is not None else ""
-    mass = f"mass {_measure(drive.mass, 'kg')}" if drive.mass is not None else ""
+    size = f"size {wording.measure(drive.size, 'mm')}" if drive.size is not None else ""
+    mass = f"mass {wording.measure(drive.mass, 'kg')}" if drive.mass is not None else ""
     page.line(", ".join(filter(None, [drive.family, cost, size, mass])), 2)
     if drive.checks:
         page.line()
@@ -165,11 +166,7 @@ def print_drive(page: Page, drive: Drive, skip: Sequence[str] = ()) -> None:
 def _print_checks(page: Page, drive: Drive) -> None:
     rows, styles = [], []
     for check in drive.checks:
-        both = check.ok is False and check.demand is not None and check.capacity is not None
-        digits = digits_to_tell_apart(check.demand or 0, check.capacity or 0) if both else 4
-        demand, capacity = (
-            "–" if n is None else figure(n, digits) for n in (check.demand, check.capacity)
-        )
+        demand, capacity = wording.sides(check)
         margin = {True: wording.percent(check.margin) or "ok", False: "fails", None: "unrated"}[
             check.ok
         ]
@@ -184,7 +181,7 @@ def _print_reasons(page: Page, reasons: Sequence[Reason]) -> None:
 
 
 def _print_request(page: Page, answer: Answer) -> None:
-    given = [name for name in answer.duty if name not in (*answer.assumed, *answer.derived)]
+    given = wording.given(answer)
     sections = {"Duty": given, "Derived": answer.derived, "Assumed": answer.assumed}
     lists = {
         t: [f"{n}={wording.input_of(answer, n)}" for n in names] for t, names in sections.items()
@@ -204,10 +201,7 @@ def _print_request(page: Page, answer: Answer) -> None:
 
 
 def _named(drive: Drive) -> str:
-    """With the parts that have no code, where the code leaves a choice open."""
-    uncoded = (
-        [part.price_name for part in drive.parts if part.code is None] if drive.choices else []
-    )
+    uncoded = wording.uncoded(drive)
     return f"{drive.code} ({', '.join(uncoded)})" if uncoded else drive.code
 
 
@@ -217,7 +211,3 @@ def _offered(answer: Offer, name: str, value: Scalar) -> str:
         return text
     cost = wording.amount(answer.costs[name][str(value)], answer.cost_basis, None)
     return f"{text} ({cost.removesuffix(' points')})"
-
-
-def _measure(value: float | None, unit: str) -> str:
-    return "–" if value is None else f"{figure(value)} {unit}"

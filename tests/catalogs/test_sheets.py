@@ -98,13 +98,14 @@ def test_an_inch_mark_is_not_a_quotation_mark():
     assert cells(parse('code,price\n4" pulley,1\n6" pulley,2\n'))[1] == ['6" pulley', "2"]
 
 
-@pytest.mark.parametrize("header", ["code,Note,note", "code,Price (EUR),price (USD)"])
+@pytest.mark.parametrize("header", ["code,Price,price", "code,Price (EUR),price (USD)"])
 def test_two_columns_of_one_name_are_refused(header):
     with pytest.raises(InputError, match="line 1: columns 2 and 3 are both named"):
         parse(f"{header}\nA,1,2\n")
 
 
-def test_other_columns_may_differ_in_their_brackets_alone():
+def test_columns_that_are_not_read_may_share_a_name():
+    assert parse("code,Note,Note\nA,1,2\n").header == ["code", "Note", "Note"]
     assert len(parse("code,Qty (ordered),Qty (sent)\nA,1,2\n").header) == 3
 
 
