@@ -15,6 +15,8 @@ from rules.types import Type
 from rules.units import Unit, parse_unit
 
 MAX_VALUES = 100_000
+# As spreadsheets and JSON write them.
+_TRUTHS = {"true": "yes", "false": "no"}
 
 
 class Cell(str):
@@ -110,7 +112,8 @@ class Option:
         """The values that a user's text stands for; none if it names no value."""
         if (exact := self._positions.get(plain(typed))) is not None:
             return frozenset([exact])
-        if found := self._spellings.get(folded(typed)):
+        word = folded(typed)
+        if found := self._spellings.get(word) or self._spellings.get(_TRUTHS.get(word, word)):
             return found
         # A number comes before a code's spelling: 10 HP is not the 1 HP that codes write as 10.
         if (number := self.number(typed)) is not None:

@@ -7,7 +7,7 @@ from configurator.drives import describe, outcomes
 from configurator.errors import OutOfTime
 from configurator.judging import Finding, judge
 from configurator.orders import read_order
-from configurator.reading import interpretations
+from configurator.reading import Interpretation, interpretations
 from configurator.reasons import conflict, rule_reason, table_reason
 from configurator.repairs import repairs
 from configurator.request import Values, echo
@@ -26,6 +26,7 @@ def check(
     stock: Stock, code: str, values: Values | None, clock: Clock, most_repairs: int = MAX_REPAIRS
 ) -> Judgement:
     readings = interpretations(stock.library, code)
+    _refuse_repeats(readings[0])
     answer = Judgement(code=code, verdict="unverified")
     try:
         orders = []
@@ -53,6 +54,13 @@ def check(
         )
         answer.reasons.append(f"The search was stopped before {undone}.")
     return answer
+
+
+def _refuse_repeats(reading: Interpretation) -> None:
+    """Two decimal gearheads in a row are not one."""
+    codes = [named.code for named in reading.parts]
+    if twice := next((code for code in codes if codes.count(code) > 1), None):
+        raise InputError(f"{quoted(twice)} is named twice; a drive has each part once.", "code")
 
 
 def _unambiguous(code: str, findings: Sequence[Finding]) -> Finding:

@@ -1,8 +1,8 @@
 """A read code and a request's values, as one set of choices and a duty."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
 
-from catalogs.codes import Field
 from catalogs.duty import Duty
 from catalogs.evaluation import Evaluation
 from catalogs.family import Family
@@ -45,6 +45,8 @@ def read_order(
     asked, request.choices = request.choices, []
     for named in interpretation.parts:
         _add_part(order, family, named)
+    if interpretation.cost or any(len(c.allowed) > 1 for c in request.choices):
+        _read_in_context(order, _orderable(space, request.choices, clock))
     chosen = {choice.option for choice in (*request.choices, *asked)}
     request.choices += asked
     for part in family.outline.parts if request.has_duty else ():
@@ -53,12 +55,49 @@ def read_order(
             request.choices.append(
                 Choice(part.absent[0], frozenset(part.absent[1:]), message, "absent")
             )
-    domains = restricted(space.domains, request.choices)
-    orderable = space.problem(space.rules("required", duty=False), not_refuted, domains)
-    order.orderable = tightened(orderable, clock)
-    order.positions = (order.orderable or Problem(domains, ())).fixed
+    order.orderable = _orderable(space, request.choices, clock)
+    order.positions = (
+        order.orderable or Problem(restricted(space.domains, request.choices), ())
+    ).fixed
     request.duty = _duty(order) if request.has_duty else Duty(values=order.stated)
     return order
+
+
+def _orderable(space: Space, choices: Sequence[Choice], clock: Clock) -> Problem | None:
+    rules = space.rules("required", duty=False)
+    return tightened(space.problem(rules, not_refuted, restricted(space.domains, choices)), clock)
+
+
+def _read_in_context(order: Order, rest: Problem | None) -> None:
+    """The sound fields tell what a mistyped one can be, and what a shared spelling means."""
+    choices = order.request.choices
+
+    def possible(option: Option) -> frozenset[int]:
+        everything = range(len(option.values))
+        return frozenset(n for n in everything if rest is None or rest.domains[option.index][n])
+
+    for named in order.interpretation.parts:
+        for number, choice in enumerate(choices):
+            spelled_alike = len(choice.allowed) > 1 and choice.option.name in named.guess.reading
+            if spelled_alike and choice.part is named.part:
+                choices[number] = _field(
+                    named, choice.option, choice.allowed & possible(choice.option)
+                )
+        for wrong, text in named.guess.wrong:
+            assert wrong.option is not None
+            spellings = dict.fromkeys(
+                wrong.spellings[n] or "nothing" for n in sorted(possible(wrong.option))
+            )
+            found = f"reads {text}" if text else "is missing"
+            known = listed(list(spellings), most=30)
+            message = f"In {named.text}, {wrong.name} {found}; it can be {known}."
+            choices.append(Choice(wrong.option, frozenset(), message, "code", named.part))
+            order.slips[choices[-1]] = text, distances(wrong, text)
+
+
+def _field(named: NamedPart, option: Option, allowed: frozenset[int]) -> Choice:
+    message = f"{named.code} has {option.name} {option.listing(sorted(allowed))}."
+    return Choice(option, allowed, message, "code", named.part)
 
 
 def _add_part(order: Order, family: Family, named: NamedPart) -> None:
@@ -67,18 +106,12 @@ def _add_part(order: Order, family: Family, named: NamedPart) -> None:
         if isinstance(content, frozenset):
             option = family.options[name]
             if not any(c.option is option and c.allowed == content for c in choices):
-                message = f"{named.code} has {name} {option.listing(sorted(content))}."
-                choices.append(Choice(option, content, message, "code", part))
+                choices.append(_field(named, option, content))
         elif content is not None:
             item = family.form.inputs[part.spec.reads[name]]
             order.stated[item.name] = item.read(
                 item.unit.from_si(family.units[name].to_si(content))
             )
-    for wrong, text in named.guess.wrong:
-        assert wrong.option is not None
-        choice = Choice(wrong.option, frozenset(), _slip(named, wrong, text), "code", part)
-        choices.append(choice)
-        order.slips[choice] = text, distances(wrong, text)
     if part.absent and part.absent[0].name not in named.guess.reading:
         choices.append(_presence(named, *part.absent))
 
@@ -92,12 +125,6 @@ def _presence(named: NamedPart, option: Option, absent: int) -> Choice:
         "code",
         named.part,
     )
-
-
-def _slip(named: NamedPart, wrong: Field, text: str) -> str:
-    found = f"reads {text}" if text else "is missing"
-    known = listed([spelling or "nothing" for spelling in dict.fromkeys(wrong.spellings)], most=30)
-    return f"In {named.text}, {wrong.name} {found}; it can be {known}."
 
 
 def _duty(order: Order) -> Duty:

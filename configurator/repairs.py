@@ -7,6 +7,7 @@ from dataclasses import dataclass, replace
 from catalogs.codes import BLANK
 from catalogs.evaluation import Evaluation
 from configurator.drives import describe, verified
+from configurator.listing import shown_options
 from configurator.orders import Order, without_measurements
 from configurator.request import Choice, Request
 from configurator.results import Change, Drive
@@ -161,7 +162,9 @@ def _named_parts_only(stock: Stock, attempt: _Attempt, evaluation: Evaluation) -
     request, family = attempt.request, attempt.request.family
     named = {part.part for part in attempt.order.interpretation.parts}
     kept = {choice.option.index for choice in request.choices}
-    kept.update(n for part in family.parts if part.outline in named for n in part.identity.scope)
+    kept.update(
+        n for part in family.parts if part.outline in named for n in shown_options(family, part)
+    )
     problem: Problem | None = attempt.terms.orderable([])
     for index in kept:
         assert problem is not None

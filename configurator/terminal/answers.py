@@ -65,7 +65,7 @@ def print_judgement(page: Page, answer: Judgement) -> None:
         _print_reasons(page, others)
     if answer.repairs:
         page.line("Nearest valid codes", style="bold")
-        if max(len(repair.code) for repair in answer.repairs) <= 40:
+        if max(len(_named(repair)) for repair in answer.repairs) <= 40:
             page.columns(
                 [(_named(repair), wording.changes_of(repair)) for repair in answer.repairs]
             )

@@ -55,6 +55,16 @@ def test_a_mistyped_code_names_its_field_and_the_codes_likely_meant(built_in, ty
     assert [repair.code for repair in answer.repairs][: len(meant)] == meant
 
 
+def test_a_mistyped_field_lists_only_the_values_that_suit_the_rest(built_in):
+    (reason,) = built_in.check("GM0.2-35AS-9AD").conflict
+    assert reason.message.endswith("ratio reads 35; it can be 20, 25, 30, 40 or 50.")
+
+
+def test_a_repair_without_a_duty_leaves_open_what_the_code_leaves_open(built_in):
+    repair = built_in.check("0055-AT10-0218E-F").repairs[0]
+    assert [part.price_name for part in repair.parts] == ["0050-AT10-0218E-F"]
+
+
 def test_a_dash_inside_a_number_is_not_read_away(built_in):
     assert built_in.check("HM-160-3-63-1-P1").verdict == "valid"
     assert built_in.check("HM-160-3-6-31-P1").verdict == "invalid"
@@ -68,7 +78,16 @@ def test_a_part_of_another_catalogue_leaves_the_line_unverified(built_in):
 
 
 @pytest.mark.parametrize(
-    "typed", ["", "+", "hello", "K9DG60N2", "RPH-05-60-4 + K9G75C", "K" * 30_000]
+    "typed",
+    [
+        "",
+        "+",
+        "hello",
+        "K9DG60N2",
+        "K9G50B + K9G10BX + K9G10BX",
+        "RPH-05-60-4 + K9G75C",
+        "K" * 30_000,
+    ],
 )
 def test_an_unreadable_code_is_bad_input(built_in, typed):
     with pytest.raises(InputError):
