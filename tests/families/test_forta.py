@@ -62,11 +62,15 @@ def test_the_shaft_loads_in_use_are_the_lowest_and_rise_with_the_size():
     assert all(list(column) == sorted(column) for column in zip(*loads, strict=True))
 
 
-def test_size_300_is_no_lighter_than_size_280():
-    masses = {(row.pop("size"), row.pop("stages")): row for row in rows("masses.csv")}
-    for stages in "1234":
-        for column, mass in masses["280", stages].items():
-            assert float(masses["300", stages][column]) >= float(mass)
+def test_size_300_is_printed_7_kg_lighter_when_vertical():
+    table = [row for row in rows("masses.csv") if row["size"] == "300"]
+    assert [int(row["HM (kg)"]) - int(row["HV (kg)"]) for row in table] == [7] * 4
+
+
+def test_a_mass_below_the_smaller_sizes_is_replaced_by_a_labelled_estimate():
+    drive = configurator.check("HV-300-3-104-5-F3", {}).drive
+    assert drive.values["unit_mass"] == 85
+    assert any("83 kg" in note and "estimate" in note for note in drive.notes)
 
 
 def test_example_1_gives_the_printed_unit():
@@ -154,3 +158,17 @@ def test_a_reducer_without_a_motor_competes_only_when_asked_for():
     assert configurator.select("forta", EXAMPLE_2).drives[0].options["motor"] == 5
     reducer = configurator.select("forta", EXAMPLE_2 | {"type": "HS"}).drives[0]
     assert (reducer.code, reducer.mass, len(reducer.parts)) == ("HS-280-3-104-P1", 98, 1)
+
+
+@pytest.mark.parametrize(
+    ("ambient", "expected"),
+    [(-31, "unverified"), (-30, "valid"), (65, "valid"), (66, "unverified")],
+)
+def test_an_ambient_for_which_no_oil_is_named_is_unverified(ambient, expected):
+    assert verdict("HM-160-2-30.7-1-P1", **EXAMPLE_1, ambient=ambient) == expected
+
+
+@pytest.mark.parametrize("more", [{}, {"inertia": 5, "ambient": 30}])
+def test_inertia_and_ambient_are_listed_as_not_checked_once(more):
+    lines = configurator.check("HM-160-2-30.7-1-P1", EXAMPLE_1 | more).drive.not_checked
+    assert [sum(name in line for line in lines) for name in ("inertia", "ambient")] == [1, 1]

@@ -194,3 +194,24 @@ def test_a_code_is_read_with_any_separators_or_none(code):
 
 def test_every_mounting_motor_ratio_and_brake_is_counted():
     assert configurator.count("hyosung-rp", {}) == 2 * (5 + 4) * 10 * 3
+
+
+@pytest.mark.parametrize("beyond", [{"starts": 151}, {"gd2": 90}])
+def test_an_overload_is_refused_even_where_table_3_has_no_factor(beyond):
+    # 1.25 × 9.6 kgf·m is the rated 12.
+    assert check("RPH-05-60-4", torque="9.6 kgf.m", hours=24, **beyond).verdict == "unverified"
+    result = check("RPH-05-60-4", torque="9.7 kgf.m", hours=24, **beyond)
+    assert (result.verdict, broken(result)) == ("invalid", {"steady-torque"})
+
+
+@pytest.mark.parametrize("machine", ["hoist", "crane-hoist", "furnace-hoist", "goods-lift"])
+def test_a_hoist_named_as_the_machine_needs_a_brake_too(machine):
+    duty = {"torque": "5 kgf.m", "speed": 30, "machine": machine}
+    assert broken(check("RPH-05-60-4", **duty)) == {"brake"}
+    drive = configurator.select("hyosung-rp", duty).drives[0]
+    assert drive.code == "RPH-05-60-4-SB"
+    assert sides(drive, "brake") == pytest.approx((5, 0.2 * 60))
+
+
+def test_another_machine_needs_no_brake():
+    assert check("RPH-05-60-4", torque="5 kgf.m", machine="belt-conveyor").verdict == "valid"

@@ -170,3 +170,19 @@ def test_a_price_list_names_the_motor_by_its_watts(tmp_path):
     prices.write_text("code,price\nK9G*B,30\nmotor 40W,45\n", encoding="utf-8")
     result = Configurator(prices=prices).select("k-gearhead", {"torque": 1, "speed": 30})
     assert (result.drives[0].code, result.drives[0].cost) == ("K9G50B", 75)
+
+
+@pytest.mark.parametrize(
+    ("position", "diameter", "expected"),
+    [(0.5, 10, "valid"), (0.9, 10, "unverified"), (0.9, 9, "invalid")],
+)
+def test_an_overhung_load_is_rated_up_to_mid_shaft(position, diameter, expected):
+    # 10 kgf·cm on a radius of 0.5 cm is the permitted 20 kgf.
+    duty = {"torque": "10 kgf.cm", "connection": "chain", "pitch_diameter": diameter}
+    assert verdict("K8G50B", **duty, load_position=position) == expected
+
+
+@pytest.mark.parametrize(("load", "told"), [("uniform", True), ("light", False)])
+def test_starts_under_a_uniform_load_get_a_note_on_the_load_class(load, told):
+    drive = best(torque=1, speed=30, starts=600, load=load)
+    assert any("load=light" in note for note in drive.notes) == told

@@ -78,6 +78,25 @@ def test_only_a_hoist_is_warned_that_the_drive_has_no_brake():
 
 
 @pytest.mark.parametrize(
+    ("duty", "words", "told"),
+    [
+        ({"torque": 1, "speed": 30, "machine": "goods-lift"}, "no brake", True),
+        # A friction of 0.2 holds the load up to atan 0.2 = 11.3°.
+        (CONVEYOR | {"mass": 5, "incline": 11}, "runs back", False),
+        (CONVEYOR | {"mass": 5, "incline": 12}, "runs back", True),
+        (SCREW | {"incline": 90}, "runs back", True),
+        # The nearest drive turns at 30 rpm.
+        ({"power": "3 W", "speed": 31}, "read as a torque", True),
+        ({"power": "3 W", "speed": 29}, "read as a torque", False),
+        (WHEEL | {"acceleration_time": 2}, "rotor", True),
+        (WHEEL, "rotor", False),
+    ],
+)
+def test_a_hazard_or_an_assumption_is_noted_where_it_applies(duty, words, told):
+    assert any(words in note for note in select(duty).drives[0].notes) == told
+
+
+@pytest.mark.parametrize(
     ("values", "named"),
     [
         (HOIST | {"mechanism": "conveyor"}, "friction"),

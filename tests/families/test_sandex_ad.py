@@ -393,6 +393,13 @@ class TestDuties:
         assert drive.code == "9AD-08187R-LR3VW1 + GM0.4-30AS-9AD + 9TAD-20L"
         assert drive.values["limiter_setting"] == pytest.approx(174.5, rel=2e-3)
 
+    def test_the_inverter_is_a_rating_above_the_motors(self):
+        # With E = 1.5, PINV1 is 1.4623 * 0.3122 / 1.5 = 0.30 kW, less than the 0.4 kW motor.
+        values = configurator.check(DIAL_DRIVE, DIAL | {"regeneration": 1.5}).drive.values
+        assert (values["running_capacity"], values["inverter"]) == pytest.approx(
+            (0.3044, 0.75), rel=1e-3
+        )
+
     def test_a_left_hand_cam_is_selected_with_its_x(self):
         drive = configurator.select("indexer", DIAL | {"hand": "L"}).drives[0]
         assert drive.code == "9AD-08187L-SR3VW1X + GM0.4-30AS-9AD"

@@ -149,6 +149,13 @@ def test_max_diameter_takes_the_largest_pulley_that_fits():
     assert configurator.select("belt", duty | {"type": "AT10", "driver_teeth": 32}).drives == []
 
 
+def test_the_centre_distance_limits_the_pulley_where_max_diameter_does_not():
+    # 28 teeth of AT10 measure 89.1 mm and 29 teeth 92.3.
+    drive = best({"torque": 5, "speed": 500}, max_diameter=300, center_distance=90, type="AT10")
+    assert drive.options["driver_teeth"] == 28
+    assert any("small pulley of 28 teeth" in note for note in drive.notes)
+
+
 def test_a_pulley_of_fewer_than_20_teeth_is_not_offered():
     assert configurator.select("belt", EXAMPLE_1 | {"type": "AT20"}).status == "infeasible"
 
