@@ -5,7 +5,7 @@ import unicodedata
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from functools import cached_property
-from itertools import product
+from itertools import product, takewhile
 
 from catalogs.options import Option, plain
 from rules.errors import InputError, quoted
@@ -128,6 +128,12 @@ Reading = dict[str, frozenset[int] | int | None]
 @dataclass(frozen=True)
 class Template:
     tokens: tuple[str | Field, ...]
+
+    @cached_property
+    def stem(self) -> str:
+        """The whole words with which every code starts, and the separator after them."""
+        start = "".join(map(str, takewhile(lambda token: isinstance(token, str), self.tokens)))
+        return start[: max(map(start.rfind, SEPARATORS)) + 1]
 
     @classmethod
     def read(

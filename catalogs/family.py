@@ -28,6 +28,10 @@ class Node:
     tables: frozenset[str]
     inputs: frozenset[str]
 
+    @classmethod
+    def constant(cls, value: Value) -> "Node":
+        return cls((), lambda _: value, (), frozenset(), frozenset())
+
 
 @dataclass(frozen=True, eq=False)
 class NamedValue:

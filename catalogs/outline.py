@@ -25,6 +25,8 @@ class PartOutline:
     absent: tuple[Option, int] | None
     # Reads a part without a code by its name in a price list, where options alone make that name.
     name_template: Template | None = None
+    # The whole product, in a catalogue that gives no part a code.
+    implied: bool = False
 
     @property
     def duty_names(self) -> list[str]:
@@ -115,4 +117,4 @@ class Outline:
         for name, option in self.options.items():
             tokens += ["-", field_for(name, option, {})]
         spec = PartSpec(name="product", code="")
-        return PartOutline(spec, self.source.at(), (Template(tuple(tokens)),), None)
+        return PartOutline(spec, self.source.at(), (Template(tuple(tokens)),), None, implied=True)

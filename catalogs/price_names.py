@@ -43,6 +43,10 @@ class Name:
         """The gaps that part one number from the next."""
         return frozenset(filter(self.is_between_digits, self.gaps))
 
+    def ends_within(self, stem: str) -> bool:
+        """Whether this is a pattern such as AB*, which asks nothing of what follows `stem`."""
+        return self.bare.endswith("*") and Name.read(stem).bare.startswith(self.bare.rstrip("*"))
+
     def is_between_digits(self, position: int) -> bool:
         return 0 < position < len(self.bare) and self.bare[position - 1 : position + 1].isdigit()
 

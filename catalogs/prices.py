@@ -68,6 +68,18 @@ class PriceList:
         rows = self._exact_rows(part) + [row for _, row in self._fitting_patterns(part)]
         return sorted(rows, key=lambda row: row.line)
 
+    def starting(self, stem: str) -> list[Name]:
+        """The codes and patterns that may fit some name that starts with `stem`."""
+        start = Name.read(stem).bare
+        exact = [rows for bare, rows in self._exact.items() if bare.startswith(start)]
+        patterns = [
+            pattern.name
+            for prefix, rows in self._patterns.items()
+            if prefix.startswith(start) or start.startswith(prefix)
+            for pattern, _ in rows
+        ]
+        return [name for rows in exact for name, _ in rows] + patterns
+
     def _add(self, row: PriceRow) -> None:
         option, equals, value = unicodedata.normalize("NFKC", row.text).partition("=")
         if equals:

@@ -4,8 +4,8 @@ from collections.abc import Iterable, Mapping, Sequence
 
 from catalogs.duty import MECHANISM
 from catalogs.evaluation import Evaluation
+from catalogs.family import Family, Rule
 from catalogs.family import Part as CataloguePart
-from catalogs.family import Rule
 from catalogs.schema import MeasureName
 from configurator.errors import InternalError
 from configurator.request import Choice, Request
@@ -53,7 +53,7 @@ def describe(
     configuration from which the checks are taken.
     """
     family, figures = request.family, figures or evaluation
-    parts = _parts(evaluation, tariff, typed_codes or {})
+    parts, price = _parts(evaluation, tariff, typed_codes or {})
     applying = outcomes(figures)
     options = {
         option.name: option.values[position]
@@ -75,14 +75,14 @@ def describe(
         options=options,
         values=values,
         units={name: family.units[name].symbol for name in values},
-        cost=_price(evaluation, parts, tariff) if tariff else _measure(evaluation, "cost"),
+        cost=price if tariff else _measure(evaluation, "cost"),
         cost_basis="price_list" if tariff else "estimate",
         currency=tariff.prices.currency if tariff else None,
         size=_measure(evaluation, "size"),
         mass=_measure(evaluation, "mass"),
         checks=[check for rule, outcome in applying if (check := _check(figures, rule, outcome))],
         not_checked=_not_checked(request, applying),
-        notes=_notes(figures, applying),
+        notes=_notes(figures, applying) + _price_notes(family, tariff),
         special=any(
             rule.spec.level == "special" and outcome is False for rule, outcome in applying
         ),
@@ -95,13 +95,18 @@ def describe(
     )
 
 
-def _parts(evaluation: Evaluation, tariff: Tariff | None, typed: Mapping[str, str]) -> list[Part]:
-    parts = []
-    for part in evaluation.family.parts:
+def _parts(
+    evaluation: Evaluation, tariff: Tariff | None, typed: Mapping[str, str]
+) -> tuple[list[Part], float | None]:
+    """The parts that can be named, and their price with the settled options' surcharges."""
+    family = evaluation.family
+    parts, prices = [], []
+    for part in family.parts:
         identity = evaluation.run(part.identity)
         whole = isinstance(identity, str) and (part.template or evaluation.settles(part.identity))
         if name := identity if whole else typed.get(part.name):
-            units = tariff.price(name) if tariff and whole else None
+            units = tariff.price(family, part, name) if tariff and whole else None
+            prices.append(units)
             parts.append(
                 Part(
                     code=str(name) if part.template else None,
@@ -110,7 +115,12 @@ def _parts(evaluation: Evaluation, tariff: Tariff | None, typed: Mapping[str, st
                     price_name=str(name),
                 )
             )
-    return parts
+    if not tariff or None in prices:
+        return parts, None
+    for option, added in tariff.surcharges(family).items():
+        if (position := evaluation.positions[option.index]) is not None:
+            prices.append(added[position])
+    return parts, tariff.money(sum(filter(None, prices)))
 
 
 def describe_part(part: CataloguePart, evaluation: Evaluation) -> str:
@@ -119,15 +129,10 @@ def describe_part(part: CataloguePart, evaluation: Evaluation) -> str:
     return part.description.fill(evaluation.value)
 
 
-def _price(evaluation: Evaluation, parts: Sequence[Part], tariff: Tariff) -> float | None:
-    """Of the listed parts, with the surcharges of the settled options."""
-    if any(part.price is None for part in parts):
-        return None
-    units = sum(tariff.price(part.price_name) or 0 for part in parts)
-    for option, added in tariff.surcharges(evaluation.family).items():
-        position = evaluation.positions[option.index]
-        units += 0 if position is None else added[position]
-    return tariff.money(units)
+def _price_notes(family: Family, tariff: Tariff | None) -> list[str]:
+    if not tariff or not tariff.by_surcharges(family):
+        return []
+    return [f"The cost is that of the options alone; a row {family.name}* would add a base price."]
 
 
 def _measure(evaluation: Evaluation, name: MeasureName) -> float | None:

@@ -1,6 +1,7 @@
 """One family's part in a `select`."""
 
 from collections.abc import Sequence
+from functools import partial
 
 from catalogs.evaluation import Evaluation
 from configurator.lazy import lazy
@@ -73,10 +74,12 @@ class Entrant:
     def unpriced_part(self) -> str | None:
         """A part without a price in some drive that fits."""
         tariff, problem = self._tariff, self.narrowed.problem
-        for part in self.family.parts if tariff and self.fits else ():
-            assert tariff is not None
-            sheet = self.grounder.sheet(problem, part.identity.scope, part.outline.place)
-            sheet.keep(sheet.test(part.identity, lambda name: tariff.price(name) is None))
+        if not tariff or not self.fits:
+            return None
+        for part in self.family.parts:
+            priced_as = tariff.priced_as(part)
+            sheet = self.grounder.sheet(problem, priced_as.scope, part.outline.place)
+            sheet.keep(~sheet.test(priced_as, partial(tariff.has_price, self.family, part)))
             if found := solution(problem.with_rows(sheet.frame), self.clock):
                 name = Evaluation(self.family, self.request.duty, found).run(part.identity)
                 return name if isinstance(name, str) else f"the {part.name}"

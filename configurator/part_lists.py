@@ -24,7 +24,7 @@ def parts(stock: Stock, target: str, values: Values | None, clock: Clock) -> lis
         for part in family.parts:
             for name, evaluation in variants(family, part, problem, clock):
                 name = name.replace(BLANK, "*")
-                units = stock.tariff.price(name) if stock.tariff else None
+                units = stock.tariff.price(family, part, name) if stock.tariff else None
                 found.setdefault(
                     name,
                     results.Part(

@@ -6,7 +6,7 @@ from functools import partial
 import numpy as np
 
 from catalogs.evaluation import Evaluation, to_steps
-from catalogs.family import Node
+from catalogs.family import Node, Part
 from catalogs.schema import MeasureName
 from configurator.solver.grounding import NOTHING, Grounder
 from configurator.solver.problem import Problem
@@ -60,11 +60,11 @@ class Scoring:
         ]
 
     def _terms(self, name: MeasureName) -> list[tuple[Node, _Weigh]]:
-        if name == "cost" and self._tariff:
-            return [(part.identity, self._price) for part in self._family.parts]
+        if name == "cost" and (tariff := self._tariff):
+            parts = self._family.parts
+            return [(tariff.priced_as(part), partial(self._price, tariff, part)) for part in parts]
         if (measure := self._family.measures.get(name)) is None:
-            nothing = Node((), lambda _: 0.0, (), frozenset(), frozenset())
-            return [(nothing, lambda _: UNKNOWN)]
+            return [(Node.constant(0.0), lambda _: UNKNOWN)]
 
         def weigh(value: Value) -> int:
             steps = to_steps(value, measure)
@@ -72,8 +72,8 @@ class Scoring:
 
         return [(term, weigh) for term in measure.terms]
 
-    def _price(self, identity: Value) -> int | None:
-        price = self._tariff.price(identity) if self._tariff else None
+    def _price(self, tariff: Tariff, part: Part, identity: Value) -> int | None:
+        price = tariff.price(self._family, part, identity)
         return self._unpriced if price is None else price
 
     def _with_term(self, posed: Posed, node: Node, weigh: _Weigh) -> Posed:

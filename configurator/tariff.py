@@ -3,7 +3,7 @@
 from decimal import Decimal
 from functools import lru_cache
 
-from catalogs.family import Family
+from catalogs.family import Family, Node, Part
 from catalogs.options import Option, folded
 from catalogs.prices import PriceList, PriceRow, Surcharge
 from rules.errors import InputError
@@ -17,19 +17,48 @@ class Tariff:
         exponents = [row.price.normalize().as_tuple().exponent for row in rows]
         self._places = max([0, *(-int(exponent) for exponent in exponents)])
         self.surcharges = lru_cache(maxsize=None)(self._surcharges)
+        self.priced_as = lru_cache(maxsize=None)(self._priced_as)
+        self.by_surcharges = lru_cache(maxsize=None)(self._by_surcharges)
 
-    def price(self, identity: Value) -> int | None:
+    def price(self, family: Family, part: Part, identity: Value) -> int | None:
         """Of a part by its code or name; nothing for an absent one, None for an unpriced one."""
-        if identity == "":
+        if identity == "" or (part.outline.implied and self.by_surcharges(family)):
             return 0
         row = self.prices.match(identity) if isinstance(identity, str) else None
         return None if row is None else self._units(row)
+
+    def has_price(self, family: Family, part: Part, identity: Value) -> bool:
+        return self.price(family, part, identity) is not None
 
     def money(self, units: int) -> float:
         return float(Decimal(units).scaleb(-self._places))
 
     def _units(self, row: PriceRow) -> int:
         return int(row.price.scaleb(self._places))
+
+    def _priced_as(self, part: Part) -> Node:
+        """The part's identity or, if all its codes cost the same, one that reads no option.
+
+        That spares listing the codes, of which there may be trillions.
+        """
+        template = part.template
+        # A code whose fields are all empty loses the separator after its stem.
+        if not template or part.outline.absent or all("" in f.spellings for f in template.fields):
+            return part.identity
+        stem = template.stem
+        if all(name.ends_within(stem) for name in self.prices.starting(stem)):
+            return Node.constant(f"{stem}?")
+        return part.identity
+
+    def _by_surcharges(self, family: Family) -> bool:
+        """Whether a product has no price but its options'. One with rivals would be too cheap."""
+        product = family.parts[0]
+        return (
+            product.outline.implied
+            and family.outline.spec.kind is None
+            and not self.prices.starting(family.name)
+            and bool(self.surcharges(family))
+        )
 
     def _surcharges(self, family: Family) -> dict[Option, list[int]]:
         """What each value of an option adds. A value's own row wins over its group's."""
