@@ -37,8 +37,7 @@ def _files(problem: Problem, family: str, source: str) -> dict[str, str]:
     lines = ["format = 1", f"name = {_toml(family)}", f"source = {_toml(source)}"]
     for variable in problem.variables:
         lines += ["", f"[options.{_toml(variable.name)}]", f"values = {_toml(variable.values)}"]
-    tables = [table for table in problem.tables if len(table.rows) or not table.excludes]
-    for name, table in zip(_table_names(problem, tables), tables, strict=True):
+    for name, table in named_tables(problem).items():
         variables = [problem.variables[position] for position in table.scope]
         keys = [variable.name for variable in variables]
         rows = [
@@ -57,19 +56,21 @@ def _files(problem: Problem, family: str, source: str) -> dict[str, str]:
     return files | {"catalog.toml": "\n".join(lines) + "\n"}
 
 
-def _table_names(problem: Problem, tables: Iterable[Table]) -> list[str]:
-    """The file's names, made into identifiers that differ even where letter case does not count."""
+def named_tables(problem: Problem) -> dict[str, Table]:
+    """By the file's names, made into identifiers that differ even regardless of letter case."""
     taken = {variable.name.lower() for variable in problem.variables}
-    names = []
-    for table in tables:
+    named = {}
+    for table in problem.tables:
+        if table.excludes and not len(table.rows):
+            continue
         stem = re.sub(r"[^A-Za-z0-9_]|^(?=[0-9])", "_", table.name)[:50]
         name, number = stem, 1
         while name.lower() in taken:
             number += 1
             name = f"{stem}_{number}"
         taken.add(name.lower())
-        names.append(name)
-    return names
+        named[name] = table
+    return named
 
 
 def _toml(value: object) -> str:

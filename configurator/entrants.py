@@ -78,7 +78,7 @@ class Entrant:
             return None
         for part in self.family.parts:
             priced_as = tariff.priced_as(part)
-            sheet = self.grounder.sheet(problem, priced_as.scope, part.outline.place)
+            sheet = self.grounder.sheet(problem, priced_as.scope, tariff.blame(part))
             sheet.keep(~sheet.test(priced_as, partial(tariff.has_price, self.family, part)))
             if found := solution(problem.with_rows(sheet.frame), self.clock):
                 name = Evaluation(self.family, self.request.duty, found).run(part.identity)

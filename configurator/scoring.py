@@ -7,6 +7,7 @@ import numpy as np
 
 from catalogs.evaluation import Evaluation, to_steps
 from catalogs.family import Node, Part
+from catalogs.problems import Place
 from catalogs.schema import MeasureName
 from configurator.solver.grounding import NOTHING, Grounder
 from configurator.solver.problem import Problem
@@ -42,13 +43,13 @@ class Scoring:
         if posed := self._posed.get(name):
             return Posed(problem, posed.terms, posed.offset)
         posed = Posed(problem, self._surcharges(name))
-        for node, weigh in self._terms(name):
-            posed = self._with_term(posed, node, weigh)
+        for term in self._terms(name):
+            posed = self._with_term(posed, *term)
         return posed
 
     def score(self, name: MeasureName, evaluation: Evaluation) -> int | None:
         """The same sum by the plain evaluator; None for a drive that is left out."""
-        weights = [weigh(evaluation.run(node)) for node, weigh in self._terms(name)]
+        weights = [weigh(evaluation.run(node)) for node, weigh, _ in self._terms(name)]
         weights += [added[evaluation.positions[n] or 0] for n, added in self._surcharges(name)]
         return None if None in weights else sum(weight or 0 for weight in weights)
 
@@ -59,24 +60,27 @@ class Scoring:
             (option.index, added) for option, added in self._tariff.surcharges(self._family).items()
         ]
 
-    def _terms(self, name: MeasureName) -> list[tuple[Node, _Weigh]]:
+    def _terms(self, name: MeasureName) -> list[tuple[Node, _Weigh, Place]]:
         if name == "cost" and (tariff := self._tariff):
-            parts = self._family.parts
-            return [(tariff.priced_as(part), partial(self._price, tariff, part)) for part in parts]
+            return [
+                (tariff.priced_as(part), partial(self._price, tariff, part), tariff.blame(part))
+                for part in self._family.parts
+            ]
+        place = self._family.outline.source.at("measures")
         if (measure := self._family.measures.get(name)) is None:
-            return [(Node.constant(0.0), lambda _: UNKNOWN)]
+            return [(Node.constant(0.0), lambda _: UNKNOWN, place)]
 
         def weigh(value: Value) -> int:
             steps = to_steps(value, measure)
             return UNKNOWN if steps is None else steps
 
-        return [(term, weigh) for term in measure.terms]
+        return [(term, weigh, place) for term in measure.terms]
 
     def _price(self, tariff: Tariff, part: Part, identity: Value) -> int | None:
         price = tariff.price(self._family, part, identity)
         return self._unpriced if price is None else price
 
-    def _with_term(self, posed: Posed, node: Node, weigh: _Weigh) -> Posed:
+    def _with_term(self, posed: Posed, node: Node, weigh: _Weigh, place: Place) -> Posed:
         problem, grounder = posed.problem, self._grounder
         if problem.plainly_empty:
             return posed
@@ -86,7 +90,7 @@ class Scoring:
             if weight is None:
                 return Posed(problem.with_constraint(NOTHING), ())
             return Posed(problem, posed.terms, posed.offset + weight)
-        sheet = grounder.sheet(problem, node.scope, self._family.outline.source.at("measures"))
+        sheet = grounder.sheet(problem, node.scope, place)
         column = sheet.run(node)
         weights = [weigh(value) for value in column.values]
         distinct = sorted({weight for weight in weights if weight is not None})

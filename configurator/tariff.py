@@ -4,8 +4,10 @@ from decimal import Decimal
 from functools import lru_cache
 
 from catalogs.family import Family, Node, Part
+from catalogs.limits import MAX_COMBINATIONS
 from catalogs.options import Option, folded
 from catalogs.prices import PriceList, PriceRow, Surcharge
+from catalogs.problems import Place, Problem
 from rules.errors import InputError
 from rules.missing import Value
 
@@ -29,6 +31,16 @@ class Tariff:
 
     def has_price(self, family: Family, part: Part, identity: Value) -> bool:
         return self.price(family, part, identity) is not None
+
+    def blame(self, part: Part) -> Place:
+        """For a part with too many codes to look up one by one."""
+        stem = part.template.stem if part.template else ""
+        message = (
+            f"the {part.name} has more than the limit of {MAX_COMBINATIONS:,} codes to look up; "
+            f"price it with one row, {stem}*, and surcharges"
+        )
+        fault = Problem(self.prices.name, None, message)
+        return (lambda _: fault) if stem else part.outline.place
 
     def money(self, units: int) -> float:
         return float(Decimal(units).scaleb(-self._places))

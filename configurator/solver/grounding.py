@@ -65,7 +65,7 @@ class Space:
     def _static_problem(self, rules: tuple[Rule, ...], standard: Standard) -> Problem:
         constraints = [data.constraint for data in self.tables.values()]
         constraints += [self.static_constraint(rule, standard) for rule in rules]
-        return Problem(self.domains, tuple(constraints), shared=self._indexes(tuple(constraints)))
+        return Problem(self.domains, tuple(constraints), base=self._indexes(tuple(constraints)))
 
     def _static_constraint(self, rule: Rule, standard: Standard) -> Constraint:
         alone = Grounder(self, Duty(), Clock()).alone(rule, standard, self.domains)

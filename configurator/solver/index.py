@@ -4,7 +4,7 @@ It is a tree of small tables. A query passes from the leaves to the root, to fin
 be completed, and back, to find those that are reached: a few array operations for each node.
 """
 
-from collections.abc import Collection, Iterator, Sequence
+from collections.abc import Collection, Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
 
 import numpy as np
@@ -54,6 +54,37 @@ class Index:
         for node, rows in zip(self._nodes, used, strict=True):
             for variable, values in node.values.items():
                 valid[variable][values.take(rows)] = True
+        return valid
+
+    def values_within(
+        self, domains: Domains, weights: Mapping[int, np.ndarray], limit: float
+    ) -> list[np.ndarray] | None:
+        """As `valid_values`, of the solutions whose values' weights add up to at most `limit`."""
+        used = self._used_rows(domains)
+        if used is None:
+            return None
+        nodes = list(map(Node.take, self._nodes, used))
+        # Upwards: the least weight of each row with what lies below it, and of each state.
+        sums: list[np.ndarray] = []
+        below: list[np.ndarray] = []
+        for node in nodes:
+            sums.append(np.zeros(len(node.states)))
+            for variable in node.values.keys() & weights.keys():
+                sums[-1] += weights[variable].take(node.values[variable])
+            for child, states in node.children.items():
+                sums[-1] += below[child].take(states)
+            below.append(_least(node.state_count, node.states, sums[-1]))
+        if below[-1][0] > limit:
+            return None
+        valid = [np.zeros(size, bool) for size in self.sizes]
+        above = {len(nodes) - 1: np.zeros(1)}
+        for number, node in list(enumerate(nodes))[::-1]:
+            totals = sums[number] + above.pop(number).take(node.states)
+            for variable, values in node.values.items():
+                valid[variable][values[totals <= limit]] = True
+            for child, states in node.children.items():
+                rest = totals - below[child].take(states)
+                above[child] = _least(nodes[child].state_count, states, rest)
         return valid
 
     def count(self, domains: Domains) -> int:
@@ -185,6 +216,12 @@ class Index:
 
 def _both(mask: np.ndarray | None, other: np.ndarray) -> np.ndarray:
     return other if mask is None else mask & other
+
+
+def _least(size: int, groups: np.ndarray, numbers: np.ndarray) -> np.ndarray:
+    least = np.full(size, np.inf)
+    np.minimum.at(least, groups, numbers)
+    return least
 
 
 def _mask(size: int, members: np.ndarray) -> np.ndarray:

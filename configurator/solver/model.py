@@ -30,11 +30,11 @@ class Model:
             for domain in domains
         ]
         self.literals: list[dict[int, int]] = []
-        self._sides: dict[tuple[int, int], list[int]] = {}
+        self._sides: dict[tuple[int, int], int] = {}
         for mask in self.masks:
             literals = {value: self.boolean() for value in _bits(mask)}
             self.literals.append(literals)
-            self.text.append(f"constraints{{exactly_one{{literals:{list(literals.values())}}}}}")
+            self._exactly_one(list(literals.values()))
 
     @classmethod
     def of(cls, problem: Problem) -> "Model":
@@ -72,11 +72,9 @@ class Model:
         ]
         if constraint.excluded_from is not None:
             for sides in boxes:
-                outside = zip(scope, sides, masks, strict=True)
-                self.clause(
-                    unless
-                    + [lit for v, side, mask in outside for lit in self._side(v, mask & ~side)]
-                )
+                columns = zip(scope, sides, masks, strict=True)
+                outside = [~self._among(v, side) for v, side, mask in columns if side != mask]
+                self.clause(unless + outside)
         elif masks not in boxes:
             self._post_boxes(scope, masks, boxes, unless)
 
@@ -92,16 +90,14 @@ class Model:
             if list(by_side) == [mask]:
                 continue
             # A box needs one of its values, and a value one of its boxes: that propagates fully.
-            supports: dict[int, list[int]] = {value: [] for value in self.literals[variable]}
             for side, members in by_side.items():
-                for value in _bits(side):
-                    supports[value] += members
                 if side != mask:
-                    values = self._side(variable, side)
+                    among = self._among(variable, side)
                     for box in members:
-                        self.clause([~box, *values])
-            for value, members in supports.items():
-                self.clause([*unless, ~self.literals[variable][value], *members])
+                        self.clause([~box, among])
+            for values, members in _supports(mask, by_side).items():
+                if len(members) < len(boxes):
+                    self.clause([*unless, ~self._among(variable, values), *members])
 
     def limit(self, bound: Bound) -> None:
         linear, offset, scale = self.reduced(bound.terms)
@@ -149,15 +145,48 @@ class Model:
             for literals in self.literals
         )
 
-    def _side(self, variable: int, mask: int) -> list[int]:
-        if (variable, mask) not in self._sides:
-            self._sides[variable, mask] = [self.literals[variable][value] for value in _bits(mask)]
-        return self._sides[variable, mask]
+    def _among(self, variable: int, values: int) -> int:
+        """A literal that is true just if the variable has one of these, not all, of its values."""
+        key = variable, values
+        if key not in self._sides:
+            others = self.masks[variable] & ~values
+            if (others.bit_count(), others) < (values.bit_count(), values):
+                self._sides[key] = ~self._among(variable, others)
+            elif values.bit_count() == 1:
+                self._sides[key] = self.literals[variable][values.bit_length() - 1]
+            else:
+                self._sides[key] = self.boolean()
+                literals = [self.literals[variable][value] for value in _bits(values)]
+                self._exactly_one([*literals, ~self._sides[key]])
+        return self._sides[key]
+
+    def _exactly_one(self, literals: list[int]) -> None:
+        self.text.append(f"constraints{{exactly_one{{literals:{literals}}}}}")
 
 
 def linear_text(linear: Iterable[tuple[int, int]]) -> str:
     pairs = [(variable, weight) for variable, weight in linear if weight]
     return f"vars:{[variable for variable, _ in pairs]} coeffs:{[weight for _, weight in pairs]}"
+
+
+def _supports(mask: int, by_side: dict[int, list[int]]) -> dict[int, list[int]]:
+    """The values, in sets that lie in the same boxes, and those boxes."""
+    # Splitting takes time quadratic in the sides; many small ones are quicker value by value.
+    if sum(map(int.bit_count, by_side)) <= len(by_side) ** 2:
+        by_value: dict[int, list[int]] = {value: [] for value in _bits(mask)}
+        for side, members in by_side.items():
+            for value in _bits(side):
+                by_value[value] += members
+        return {1 << value: members for value, members in by_value.items()}
+    supports: dict[int, list[int]] = {mask: []}
+    for side, members in by_side.items():
+        supports = {
+            part: found
+            for values, before in supports.items()
+            for part, found in ((values & side, before + members), (values & ~side, before))
+            if part
+        }
+    return supports
 
 
 def _bits(mask: int) -> Iterator[int]:

@@ -63,25 +63,30 @@ class Indexes:
     """The indexes of a set of constraints that many requests share, each built once."""
 
     def __init__(self, sizes: Sequence[int], constraints: Sequence[Constraint]) -> None:
-        self._sizes, self._constraints = sizes, constraints
+        self.sizes, self.constraints = sizes, constraints
         self._built: dict[frozenset[int] | None, Index | None] = {}
         self._lock = Lock()
 
     def get(self, keep: frozenset[int] | None) -> Index | None:
         with self._lock:
             if keep not in self._built:
-                self._built[keep] = _index(self._sizes, self._constraints, None, keep)
+                self._built[keep] = _index(self.sizes, self.constraints, None, keep)
             return self._built[keep]
 
 
 @dataclass(frozen=True, eq=False)
 class Problem:
-    """The options are its first variables. `shared` is set while its constraints are static."""
+    """The options are its first variables. `base` indexes the problem that it narrows."""
 
     domains: tuple[np.ndarray, ...]
     constraints: tuple[Constraint, ...]
     bounds: tuple[Bound, ...] = ()
-    shared: Indexes | None = field(default=None, repr=False)
+    base: Indexes | None = field(default=None, repr=False)
+
+    @property
+    def shared(self) -> Indexes | None:
+        """The base, while no constraint has been added to it."""
+        return self.base if self.base and self.base.constraints == self.constraints else None
 
     @lazy
     def counts(self) -> list[int]:
@@ -108,7 +113,7 @@ class Problem:
         return self.within(domains)
 
     def with_constraint(self, constraint: Constraint) -> "Problem":
-        return replace(self, constraints=(*self.constraints, constraint), shared=None)
+        return replace(self, constraints=(*self.constraints, constraint))
 
     def frame(self, scope: Iterable[int]) -> Relation:
         """The combinations over `scope` that no single constraint rules out."""
@@ -125,24 +130,41 @@ class Problem:
         ]
         domains = list(self.domains)
         _tighten(domains, rows)
-        return Problem(tuple(domains), (*kept, Constraint(rows)), self.bounds)
+        return replace(self, domains=tuple(domains), constraints=(*kept, Constraint(rows)))
 
     def with_variable(self, rows: Relation, values: np.ndarray, size: int) -> "Problem":
         """Add a last variable that takes `values` on the rows of a frame."""
         wider = Relation((*rows.scope, len(self.domains)), np.column_stack((rows.rows, values)))
         return replace(self, domains=(*self.domains, np.ones(size, bool))).with_rows(wider)
 
+    def pruned(self) -> "Problem":
+        """Without the values that lead nowhere even in the base."""
+        index = self.base.get(None) if self.base else None
+        return self._with_options(index.valid_values(self.domains)) if index else self
+
+    def _with_options(self, valid: Domains | None) -> "Problem":
+        if valid is None:
+            return self.within(domain & False for domain in self.domains)
+        return self.within([*valid, *self.domains[len(valid) :]])
+
     def with_bound(self, bound: Bound) -> "Problem":
-        """Add a bound, and drop the values and rows that it plainly rules out."""
+        """Add a bound, and drop values that it rules out."""
         domains = list(self.domains)
         slack = bound.limit - least(bound.terms, domains)
+        excesses: dict[int, np.ndarray] = {}
         for variable, weights in bound.terms:
-            most = least([(variable, weights)], self.domains) + slack
-            domains[variable] = domains[variable] & np.array([w <= most for w in weights])
-        for constraint in reversed(self.constraints):
+            lowest = least([(variable, weights)], self.domains)
+            excess = [weight - lowest for weight in weights]
+            domains[variable] = domains[variable] & np.array([each <= slack for each in excess])
+            excesses[variable] = np.array(excess, float)
+        for constraint in reversed(self.constraints) if not self.shared else ():
             if constraint.excluded_from is None:
                 _tighten(domains, restrict(constraint.relation, domains))
-        return Problem(tuple(domains), self.constraints, (*self.bounds, bound))
+        bounded = replace(self, domains=tuple(domains), bounds=(*self.bounds, bound))
+        if self.base and (index := self.base.get(None)):
+            # No excess that is left passes the slack, so this allows for all rounding.
+            return bounded._with_options(index.values_within(domains, excesses, slack * (1 + 1e-9)))
+        return bounded
 
     def index(self, keep: Collection[int] | None = None) -> Index | None:
         """None past the index's size limit. It knows nothing of bounds."""

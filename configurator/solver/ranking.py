@@ -54,7 +54,7 @@ class Ranking(Generic[Tag]):
         return None if self.best is None else (self.key[0], self.best)
 
     def _search(self) -> Iterator[bool]:
-        problem = self.problem
+        problem = self.problem.pruned()
         for level in self.levels:
             if problem.plainly_empty:
                 return

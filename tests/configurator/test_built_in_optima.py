@@ -1,121 +1,15 @@
 """The built-in families against a scan of all candidates with the plain evaluator."""
 
 import random
-from functools import cache
 from itertools import islice
 
 import pytest
 
-from catalogs.duty import Duty
-from catalogs.evaluation import Evaluation
-from catalogs.library import Library
+from benchmarks.duties import belt_duty, gear_duty, indexer_duty
+from benchmarks.scan import LIBRARY, PINNED, measured, scan
 from configurator import Configurator
-from configurator.request import read_request
-from rules.missing import NotRated
 
-LIBRARY = Library()
 CONFIGURATOR = Configurator()
-# These only multiply the scan.
-PINNED = {
-    "sandex-ad": {
-        "hand": "R",
-        "input_shaft": "R3",
-        "posture": 1,
-        "voltage": "A",
-        "timing_cams": 0,
-        "special": "no",
-    },
-    "timing-belt": {"cord": "steel", "construction": "flex"},
-}
-
-
-def holds(evaluation, rule):
-    outcome = evaluation.outcome(rule)
-    return outcome is not False and not isinstance(outcome, NotRated)
-
-
-@cache
-def orderable(name, pinned):
-    """Every configuration that the tables and the rules without inputs allow."""
-    family, chosen = LIBRARY.family(name), dict(pinned)
-    static = [
-        r for r in family.rules if not r.needs_duty and r.spec.level in ("required", "tolerated")
-    ]
-    found = [[]]
-    for option in family.option_list:
-        positions = (
-            sorted(option.read(chosen[option.name]))
-            if option.name in chosen
-            else range(len(option.values))
-        )
-        tables = [t for t in family.tables.values() if max(k.index for k in t.keys) == option.index]
-        rules = [rule for rule in static if max(rule.outcome.scope) == option.index]
-        padding = [None] * (len(family.options) - option.index - 1)
-        grown = ([*start, position] for start in found for position in positions)
-        found = [
-            each
-            for each in grown
-            for evaluation in [Evaluation(family, Duty(), each + padding)]
-            if all(map(evaluation.exists, tables))
-            and all(holds(evaluation, rule) for rule in rules)
-        ]
-    return found
-
-
-def scan(name, values, levels=("required", "tolerated", "special", "default")):
-    family = LIBRARY.family(name)
-    duty = read_request(family, values).complete().duty
-    pinned = PINNED.get(name, {}) | {n: v for n, v in values.items() if n in family.options}
-    rules = [
-        r
-        for r in family.rules
-        if r.spec.level in levels and not values.keys() & set(r.spec.unless_chosen)
-    ]
-    rules.sort(key=lambda rule: len(rule.outcome.scope))
-    evaluations = (
-        Evaluation(family, duty, each) for each in orderable(name, tuple(sorted(pinned.items())))
-    )
-    return [
-        evaluation for evaluation in evaluations if all(holds(evaluation, rule) for rule in rules)
-    ]
-
-
-def measured(evaluation):
-    measures = evaluation.family.measures
-    return {
-        name: measures[name].unit.from_si(evaluation.steps(measures[name]) * measures[name].step)
-        for name in ("cost", "size", "mass")
-    }
-
-
-def gear_duty(chance):
-    duty = {
-        "torque": round(10 ** chance.uniform(-0.3, 3.6), 1),
-        "speed": chance.choice([5, 12, 15, 20, 30, 45, 60, 90]),
-        "frequency": chance.choice([50, 60, 60]),
-        "hours": chance.choice([2, 8, 16]),
-        "load": chance.choice(["uniform", "moderate", "heavy"]),
-    }
-    if chance.random() < 0.3:
-        duty |= {"connection": "chain", "pitch_diameter": chance.choice([100, 400])}
-    return duty
-
-
-def indexer_duty(chance):
-    duty = {
-        "stops": chance.choice([4, 24]),
-        "index_time": chance.choice([0.4, 0.7, 1.1]),
-        "inertia": round(10 ** chance.uniform(-0.5, 2), 2),
-    }
-    return duty | ({"limiter": "yes"} if chance.random() < 0.4 else {})
-
-
-def belt_duty(chance):
-    return {
-        "torque": chance.choice([2, 30, 200]),
-        "speed": chance.choice([100, 1500]),
-        "max_diameter": 150,
-    }
 
 
 @pytest.mark.parametrize(

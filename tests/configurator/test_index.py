@@ -78,6 +78,13 @@ def test_every_query_equals_brute_force(seed, as_if_large, monkeypatch):
             else:
                 assert index.first(domains) is None
                 assert index.valid_values(domains) is None
+            weights = {v: np.array(rng.choices(range(9), k=sizes[v]), float) for v in variables[1:]}
+            limit = rng.randrange(4 * len(sizes))
+            cheap = [row for row in expected if sum(weights[v][row[v]] for v in weights) <= limit]
+            within = index.values_within(domains, weights, limit) or []
+            assert [set(np.flatnonzero(mask)) for mask in within] == [
+                set(column) for column in zip(*cheap, strict=True)
+            ]
 
 
 def different(first, second, size):

@@ -106,6 +106,43 @@ def test_patterns_named_parts_and_surcharges_add_up(tmp_path):
     assert drives[0].cost == 147.5
 
 
+def switchboard(tmp_path, *rows, extra=""):
+    """2³⁰ products, far too many to price one by one. Neighbours cannot both be off."""
+    lines = ['format = 1\nname = "board"', extra]
+    lines += [f'options.s{n} = {{ values = ["off", "on"] }}' for n in range(30)]
+    lines += [
+        f'tables.t{n} = {{ keys = ["s{n}", "s{n + 1}"], rows = [["off", "off"]], excludes = true }}'
+        for n in range(29)
+    ]
+    (tmp_path / "board").mkdir()
+    (tmp_path / "board/catalog.toml").write_text("\n".join(lines))
+    surcharges = [f"s{n}=on,{3 if n % 2 else 2}" for n in range(30)]
+    (tmp_path / "prices.csv").write_text("\n".join(["code,price", *rows, *surcharges]))
+    return Configurator(tmp_path / "board", tmp_path / "prices.csv").select("board")
+
+
+@pytest.mark.parametrize(
+    ("rows", "base"), [(["board*,100"], 100), (["Board-*,7", "B*,9"], 7), (["K9G*,5"], 0), ([], 0)]
+)
+def test_a_family_too_large_to_list_is_priced_by_a_pattern_and_surcharges(tmp_path, rows, base):
+    (drive,) = switchboard(tmp_path, *rows).drives
+    # Each of the 15 pairs needs one switch, and the even one costs 2.
+    assert drive.cost == base + 30
+    assert any("options alone" in note for note in drive.notes) == (base == 0)
+
+
+def test_a_part_with_a_code_of_its_own_is_never_free(tmp_path):
+    code = "".join(f"-{{s{n}}}" for n in range(30))
+    answer = switchboard(tmp_path, extra=f'parts = [{{ name = "board", code = "SB{code}" }}]')
+    assert (answer.status, answer.drives) == ("unknown", [])
+    assert "no price" in answer.notes[0]
+
+
+def test_prices_for_single_codes_of_too_large_a_family_are_refused(tmp_path):
+    with pytest.raises(InputError, match=r"prices.csv: .* one row, board-\*, and surcharges"):
+        switchboard(tmp_path, "board*,100", "board-on-*,120")
+
+
 def test_an_unpriced_drive_is_left_out_and_the_answer_says_so(tmp_path):
     answer = priced(tmp_path, "K9G*B,40").select("k-gearhead", {"torque": 4, "speed": 30})
     assert (answer.status, answer.drives) == ("unknown", [])
