@@ -3,6 +3,8 @@
 Commands import what they need when they run, so that each starts as fast as it can.
 """
 
+import atexit
+import gc
 import io
 import json
 import os
@@ -125,6 +127,9 @@ def sources(command: _Command) -> _Command:
 class _Program(click.Group):
     def main(self, *args: Any, **kwargs: Any) -> Any:
         """Ends with the command's status. Bad input is one line, never a traceback."""
+        # Catalogues live as long as the process, so collecting often, or at exit, only costs time.
+        gc.set_threshold(100_000)
+        atexit.register(gc.freeze)
         for stream in (sys.stdout, sys.stderr):
             if isinstance(stream, io.TextIOWrapper):
                 stream.reconfigure(errors="replace")

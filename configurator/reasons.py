@@ -11,10 +11,10 @@ from catalogs.tables import Table
 from configurator.errors import InternalError
 from configurator.request import Choice, restricted
 from configurator.results import Reason
-from configurator.solver.conflict import minimal_conflict
+from configurator.solver.conflict import minimal_conflict, satisfiable
 from configurator.solver.grounding import Condition, Grounder, Standard
 from configurator.solver.problem import Constraint, Problem
-from configurator.solver.relations import Relation, restrict
+from configurator.solver.relations import restrict
 from configurator.solver.values import solution
 from configurator.terms import Terms
 from rules.figures import listed
@@ -47,22 +47,43 @@ def conflict(terms: Terms, choices: Sequence[Choice], standard: Standard) -> lis
     needed: list[Condition] = [*culprits, *lacking]
 
     # Fewer choices only make a rule more needed, so the rules stay minimal.
-    rules = Problem(
-        space.domains, tuple(grounder.constraint(c, standard, space.domains) for c in needed)
-    )
-    by_origin = sorted(choices, key=lambda choice: choice.origin != "absent")
-    blamed = minimal_conflict(rules, [(c, _as_constraint(c)) for c in by_origin], clock) or []
+    blamed = _needed_choices(grounder, needed, standard, choices)
     blamed.sort(key=lambda choice: choice.option.index)
     reasons = [_choice_reason(grounder.family, choice) for choice in blamed]
     for condition in reversed(needed):
         if isinstance(condition, Table):
             reasons.append(table_reason(grounder, condition, blamed))
             continue
-        others = [
-            c for other, c in zip(needed, rules.constraints, strict=True) if other is not condition
-        ]
-        reasons.append(_nearest_miss(terms, condition, standard, others, choices, blamed))
+        others = [other for other in needed if other is not condition]
+        rest = _grounded(grounder, others, standard, blamed).constraints
+        reasons.append(_nearest_miss(terms, condition, standard, rest, choices, blamed))
     return reasons
+
+
+def _needed_choices(
+    grounder: Grounder, needed: Sequence[Condition], standard: Standard, choices: Sequence[Choice]
+) -> list[Choice]:
+    """Choices are given up one by one, since rules are slow to ground with all of them open."""
+    everything = _grounded(grounder, needed, standard, choices)
+    read = {option for each in everything.constraints for option in each.relation.scope}
+    # Several choices of one option may clash with no rule's help.
+    read.update(option for option, count in enumerate(everything.counts) if not count)
+    blamed = [choice for choice in choices if choice.option.index in read]
+    for choice in sorted(blamed, key=lambda choice: choice.origin != "absent"):
+        rest = [other for other in blamed if other is not choice]
+        if not satisfiable(_grounded(grounder, needed, standard, rest), grounder.clock):
+            blamed = rest
+    return blamed
+
+
+def _grounded(
+    grounder: Grounder,
+    conditions: Sequence[Condition],
+    standard: Standard,
+    choices: Sequence[Choice],
+) -> Problem:
+    domains = restricted(grounder.space.domains, choices)
+    return Problem(domains, tuple(grounder.constraint(c, standard, domains) for c in conditions))
 
 
 def rule_reason(evaluation: Evaluation, rule: Rule) -> Reason:
@@ -210,7 +231,3 @@ def _choice_reason(family: Family, choice: Choice) -> Reason:
     return Reason(
         type="choice", name=choice.option.name, message=choice.message, family=family.name
     )
-
-
-def _as_constraint(choice: Choice) -> Constraint:
-    return Constraint(Relation((choice.option.index,), choice.mask.nonzero()[0][:, None]))

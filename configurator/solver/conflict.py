@@ -35,6 +35,10 @@ def minimal_conflict(
     return [members[number][0] for number in needed]
 
 
+def satisfiable(problem: Problem, clock: Clock) -> bool:
+    return _Oracle(problem, [], clock).core([]) is None
+
+
 class _Oracle:
     def __init__(
         self, background: Problem, members: Sequence[tuple[object, Constraint]], clock: Clock
