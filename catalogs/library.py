@@ -37,6 +37,7 @@ class Library:
     def __init__(self, folders: Iterable[Path] = ()) -> None:
         # A built-in folder is named after its content, so none is read before it is needed.
         self._paths = {path.parent.name: path for path in catalogue_files(BUILT_IN)}
+        self._files = {name: path.name for name, path in self._paths.items()}
         self._sources: dict[str, Source] = {}
         self._outlines: dict[str, Outline] = {}
         self._families: dict[str, Family] = {}
@@ -54,7 +55,7 @@ class Library:
         if other.resolve() != path.resolve() and not (replace and other.is_relative_to(BUILT_IN)):
             owner = "a built-in catalogue" if other.is_relative_to(BUILT_IN) else other
             raise CatalogError([source.at("name")(f"the name {name} is taken by {owner}")])
-        self._paths[name], self._sources[name] = path, source
+        self._paths[name], self._files[name], self._sources[name] = path, path.name, source
         return name
 
     def has(self, name: str) -> bool:
@@ -112,7 +113,7 @@ class Library:
         raise InputError(f"{quoted(typed)} is no kind or family.{hint}", "target")
 
     def _names(self, file: str) -> list[str]:
-        return [name for name, path in self._paths.items() if path.name == file]
+        return [name for name, its_file in self._files.items() if its_file == file]
 
     def _with_includes(self, name: str, within: tuple[str, ...]) -> list[Source]:
         source = self.source(name)

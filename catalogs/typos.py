@@ -3,8 +3,8 @@
 import math
 import re
 from collections.abc import Iterator
-from dataclasses import dataclass, replace
 from functools import lru_cache
+from typing import NamedTuple
 
 from catalogs.codes import Field, Reading, Template, Typed
 
@@ -18,8 +18,7 @@ _LOOK_ALIKES = str.maketrans("OQILSBZ", "0011582")
 _NUMBER = re.compile(r"\d{1,5}(\.\d{1,3})?")
 
 
-@dataclass(frozen=True)
-class Guess:
+class Guess(NamedTuple):
     """`wrong` has the typed text of each field that names no value."""
 
     cost: int
@@ -46,9 +45,11 @@ def guesses(template: Template, typed: Typed) -> list[Guess]:
                     if g.cost + step.cost <= budget
                 )
         reached = {end: _cheapest(found) for end, found in following.items() if found}
+        if not reached:
+            return []
     # Characters left over at the end are mistakes too.
     ends = [
-        replace(guess, cost=guess.cost + _EDIT_COST * (length - end))
+        guess._replace(cost=guess.cost + _EDIT_COST * (length - end))
         for end, found in reached.items()
         for guess in found
     ]
@@ -123,10 +124,11 @@ def _field_cost(field: Field, segment: str) -> int:
 def _edit_cost(typed: str, meant: str) -> int:
     """Edit distance, with swaps. A look-alike costs little, and a lost character less than most."""
     rows = [[_LIKELY_COST * n for n in range(len(meant) + 1)]]
+    typed_shapes, meant_shapes = typed.translate(_LOOK_ALIKES), meant.translate(_LOOK_ALIKES)
     for i, a in enumerate(typed, 1):
         row = [_EDIT_COST * i]
         for j, b in enumerate(meant, 1):
-            alike = a.translate(_LOOK_ALIKES) == b.translate(_LOOK_ALIKES)
+            alike = typed_shapes[i - 1] == meant_shapes[j - 1]
             change = 0 if a == b else _LOOK_ALIKE_COST if alike else _EDIT_COST
             cost = min(rows[-1][j - 1] + change, rows[-1][j] + _EDIT_COST, row[-1] + _LIKELY_COST)
             if i > 1 and j > 1 and a == meant[j - 2] and b == typed[i - 2]:

@@ -1,6 +1,6 @@
 """Answer a list's rows one by one. A bad row gets its own message, and the rest go on."""
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass
 from functools import lru_cache
@@ -11,7 +11,7 @@ from catalogs.options import folded
 from catalogs.sheets import Row
 from configurator import checking, selecting
 from configurator.api import Configurator
-from configurator.batch.cells import ERROR, Cells, error_cells, judgement_cells, selection_cells
+from configurator.batch.cells import Cells, error_cells, judgement_cells, selection_cells
 from configurator.batch.questions import Given, Question, given_for, question_of
 from configurator.batch.table import Batch
 from configurator.errors import InternalError
@@ -39,9 +39,7 @@ class RowResult:
     @property
     def outcome(self) -> str:
         """The verdict, the status, or "error"."""
-        if self.answer is None:
-            return ERROR
-        return self.answer.verdict if isinstance(self.answer, Judgement) else self.answer.status
+        return str(self.cells.get("verdict") or self.cells["status"])
 
 
 def check_rows(
@@ -52,6 +50,12 @@ def check_rows(
     stop: Event | None = None,
 ) -> Iterator[RowResult]:
     """Each row's result, made as it is asked for. `time_limit` is for each row."""
+    return map(row_checker(configurator, batch, time_limit, stop), batch.sheet.rows)
+
+
+def row_checker(
+    configurator: Configurator, batch: Batch, time_limit: float | None, stop: Event | None = None
+) -> Callable[[Row], RowResult]:
     Clock(time_limit)  # A bad limit is refused at once, not in every row.
 
     @lru_cache(REMEMBERED)
@@ -75,7 +79,7 @@ def check_rows(
             return RowResult(row, None, found, error_cells(is_check, str(found)))
         return RowResult(row, found[0], None, found[1])
 
-    return map(result, batch.sheet.rows)
+    return result
 
 
 def _fault(batch: Batch, row: Row, question: Question) -> InputError | None:

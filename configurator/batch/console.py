@@ -5,13 +5,16 @@ import sys
 from collections import Counter
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import ExitStack, contextmanager
+from dataclasses import replace
 from functools import partial
 from pathlib import Path
 from threading import current_thread, main_thread
 from typing import BinaryIO
 
+from catalogs.sheets import Row
 from configurator.api import Configurator
-from configurator.batch.answering import RowResult, check_rows
+from configurator.batch.answering import RowResult, row_checker
+from configurator.batch.sharing import shared_out
 from configurator.batch.table import Batch, read_batch
 from configurator.batch.workbook import write_xlsx
 from configurator.batch.writers import write_csv, write_jsonl
@@ -42,13 +45,20 @@ def run(
     """Answer the file's rows, and count their outcomes. `inputs` are never written over."""
     write = _writer(output, as_json)
     batch = read_batch(configurator, path, encoding)
-    results = check_rows(configurator, batch, time_limit=time_limit)
+    check = row_checker(configurator, batch, time_limit)
     tally = _Tally()
+
+    def without_answer(row: Row) -> RowResult:
+        """Only JSON shows the whole answer, which is slow to pass between processes."""
+        return replace(check(row), answer=None)
+
     with ExitStack() as stack:
         stack.enter_context(_ending_cleanly())
         stream = stack.enter_context(replacing(output, [path, *inputs])) if output else None
         price_warnings = configurator._stock.price_warnings
         _say(*batch.remarks, *(f"Warning: {text}" for text in (*batch.warnings, *price_warnings)))
+        work = check if write is write_jsonl else without_answer
+        results = stack.enter_context(shared_out(work, batch.sheet.rows))
         # Rows that scroll by on the terminal are their own progress.
         if sys.stderr.isatty() and (output or not sys.stdout.isatty()):
             results = stack.enter_context(_progress(results, len(batch.sheet.rows)))
