@@ -1,24 +1,15 @@
-import csv
 from collections import Counter
-from pathlib import Path
 
 import pytest
 from pytest import approx
 
-from configurator import Configurator
+from tests.families.support import configurator, rows
 
-DATA = Path(__file__).parents[2] / "catalogs" / "data" / "forta"
 EXAMPLE_1 = {"torque": "13.9 kgf.m", "speed": 50, "load": "moderate", "hours": 8, "frequency": 50}
 EXAMPLE_2 = {"torque": "150 kgf.m", "speed": 15, "load": "moderate", "hours": 10, "frequency": 50}
-configurator = Configurator()
 
 
-def rows(name):
-    with (DATA / name).open(encoding="utf-8") as file:
-        return list(csv.DictReader(file))
-
-
-RATINGS = [row for row in rows("ratings.csv") if row["torque (kgf*m)"]]
+RATINGS = [row for row in rows("forta/ratings.csv") if row["torque (kgf*m)"]]
 
 
 def verdict(code, **values):
@@ -56,14 +47,14 @@ def test_no_row_is_rated_above_its_sizes_strongest_single_stage():
 def test_the_shaft_loads_in_use_are_the_lowest_and_rise_with_the_size():
     loads = [
         [float(row[f"{name} (kgf)"]) for name in ("R1", "R2", "R3", "F1", "F2")]
-        for row in rows("frames.csv")
+        for row in rows("forta/frames.csv")
     ]
     assert all(r1 > r2 > r3 and f1 > f2 for r1, r2, r3, f1, f2 in loads)
     assert all(list(column) == sorted(column) for column in zip(*loads, strict=True))
 
 
 def test_size_300_is_printed_7_kg_lighter_when_vertical():
-    table = [row for row in rows("masses.csv") if row["size"] == "300"]
+    table = [row for row in rows("forta/masses.csv") if row["size"] == "300"]
     assert [int(row["HM (kg)"]) - int(row["HV (kg)"]) for row in table] == [7] * 4
 
 

@@ -1,33 +1,8 @@
-"""Hyosung F: the laws of its tables, and duties worked by hand."""
-
-import csv
-from pathlib import Path
+"""Hyosung F: the laws of its tables, and duties worked step by step."""
 
 import pytest
 
-from configurator import Configurator
-
-DATA = Path(__file__).parents[2] / "catalogs" / "data"
-configurator = Configurator()
-
-
-def rows(name):
-    with (DATA / name).open(encoding="utf-8", newline="") as file:
-        return list(csv.DictReader(file))
-
-
-def check(code, **values):
-    return configurator.check(code, values)
-
-
-def broken(result):
-    return {item.name for item in result.conflict if item.type == "rule"}
-
-
-def sides(drive, rule):
-    (found,) = [item for item in drive.checks if item.rule == rule]
-    return found.demand, found.capacity
-
+from tests.families.support import broken, check, configurator, rows, sides
 
 HOUSINGS = rows("hyosung-f/housings.csv")
 HORIZONTAL, VERTICAL, REDUCERS = HOUSINGS[:23], HOUSINGS[23:46], HOUSINGS[46:]

@@ -1,20 +1,10 @@
 """Hyosung K: codes can be checked, and no duty can be confirmed."""
 
-import csv
 from itertools import pairwise
-from pathlib import Path
 
 import pytest
 
-from configurator import Configurator
-
-DATA = Path(__file__).parents[2] / "catalogs" / "data"
-configurator = Configurator()
-
-
-def rows(name):
-    with (DATA / name).open(encoding="utf-8", newline="") as file:
-        return list(csv.DictReader(file))
+from tests.families.support import configurator, rows
 
 
 def test_each_size_is_a_step_taller_than_the_last():

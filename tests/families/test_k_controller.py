@@ -1,8 +1,6 @@
 import pytest
 
-from configurator import Configurator
-
-configurator = Configurator()
+from tests.families.support import configurator
 
 
 def test_the_sample_code_is_decoded_field_by_field():

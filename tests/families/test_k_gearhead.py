@@ -1,18 +1,8 @@
-import csv
-from pathlib import Path
-
 import pytest
 from pytest import approx
 
 from configurator import Configurator
-
-DATA = Path(__file__).parents[2] / "catalogs" / "data" / "k-gearhead"
-configurator = Configurator()
-
-
-def rows(name):
-    with (DATA / name).open(encoding="utf-8") as file:
-        return list(csv.DictReader(file))
+from tests.families.support import configurator, rows
 
 
 def verdict(code, **values):
@@ -24,12 +14,19 @@ def best(**values):
 
 
 def test_efficiency_falls_by_one_spur_stage_in_each_band():
-    spur = [float(r["efficiency (%)"]) for r in rows("efficiency.csv") if r["gear_type"] == "G|P"]
+    spur = [
+        float(r["efficiency (%)"])
+        for r in rows("k-gearhead/efficiency.csv")
+        if r["gear_type"] == "G|P"
+    ]
     assert spur == [round(100 * 0.9**stages) for stages in (2, 3, 4)]
 
 
 def test_service_factors_rise_with_hours_and_with_shock():
-    table = [[float(r[hours]) for hours in ("5", "8", "24")] for r in rows("service-factors.csv")]
+    table = [
+        [float(r[hours]) for hours in ("5", "8", "24")]
+        for r in rows("k-gearhead/service-factors.csv")
+    ]
     for line in [*table, *zip(*table, strict=True)]:
         assert list(line) == sorted(set(line))
 
@@ -49,8 +46,13 @@ def test_a_larger_gearhead_never_permits_less(name, column):
 
 
 def test_the_largest_motor_of_a_frame_is_the_largest_that_pairs_with_it():
-    paired = {(r["frame"], r["gear_type"]): r["motor"].split("|")[-1] for r in rows("motors.csv")}
-    stated = {(r["frame"], r["gear_type"]): r["largest_motor (W)"] for r in rows("frames.csv")}
+    paired = {
+        (r["frame"], r["gear_type"]): r["motor"].split("|")[-1]
+        for r in rows("k-gearhead/motors.csv")
+    }
+    stated = {
+        (r["frame"], r["gear_type"]): r["largest_motor (W)"] for r in rows("k-gearhead/frames.csv")
+    }
     assert stated == paired
 
 

@@ -6,8 +6,8 @@ from pathlib import Path
 import pytest
 from pytest import approx
 
-from configurator import Configurator
 from rules.errors import InputError
+from tests.families.support import configurator
 
 MACHINES = Path(__file__).parents[2] / "catalogs" / "data" / "gear" / "machines.csv"
 CONVEYOR = {"mechanism": "conveyor", "mass": 20, "diameter": 200, "velocity": 0.5, "friction": 0.2}
@@ -15,7 +15,6 @@ HOIST = {"mechanism": "hoist", "mass": 10, "diameter": 100, "velocity": 0.1}
 SCREW = {"mechanism": "ball-screw", "mass": 100, "lead": 10, "velocity": 0.02, "friction": 0.1}
 WHEEL = {"mechanism": "wheel", "mass": 50, "diameter": 150, "velocity": 0.3, "friction": 0.03}
 TABLE = {"mechanism": "turntable", "mass": 4, "diameter": 400, "friction": 0.05}
-configurator = Configurator()
 
 
 def select(values):

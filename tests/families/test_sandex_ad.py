@@ -1,4 +1,4 @@
-"""SANDEX α: the laws of its tables, what can be ordered, and duties worked by hand."""
+"""SANDEX α: the laws of its tables, what can be ordered, and duties worked step by step."""
 
 import csv
 import math
@@ -8,8 +8,8 @@ from pathlib import Path
 
 import pytest
 
-from configurator import Configurator
 from rules.errors import InputError
+from tests.families.support import configurator
 
 FOLDER = Path(__file__).parents[2] / "catalogs" / "data" / "sandex-ad"
 RATES = (25, 50, 75, 100, 125, 150, 200)
@@ -30,8 +30,6 @@ EVERY_SIZE = {
 }
 LOST = {cam for cam in EVERY_SIZE if cam[0] == 45 and cam[3:] == (7, 1)}
 PRINTED = EVERY_SIZE - LOST
-
-configurator = Configurator()
 
 
 def table(name):

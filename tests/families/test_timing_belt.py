@@ -5,13 +5,12 @@ from pathlib import Path
 import pytest
 from pytest import approx
 
-from configurator import Configurator
 from rules.errors import InputError
+from tests.families.support import configurator
 
 DATA = Path(__file__).parents[2] / "catalogs" / "data" / "timing-belt"
 LOAD_1 = {"power": 10, "speed": 2000, "ratio": 2, "hours": 10}
 EXAMPLE_1 = LOAD_1 | {"pulley_diameter": 80, "center_distance": 900}
-configurator = Configurator()
 
 
 def columns(name):
