@@ -2,7 +2,7 @@
 
 import re
 from collections.abc import Callable, Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from catalogs.options import Option, plain
 from rules.errors import InputError, quoted, suggestion
@@ -58,7 +58,8 @@ class Text:
             if name not in types:
                 raise InputError(f"unknown name {quoted(name)} in a text.{suggestion(name, types)}")
             if style in (None, "label"):
-                slot = Slot(name, units.get(name, NO_UNIT), options.get(name), style == "label")
+                unit = _as_labelled(units.get(name, NO_UNIT), options)
+                slot = Slot(name, unit, options.get(name), style == "label")
             else:
                 slot = Slot(name, parse_unit(style))
                 if Type("number", slot.unit.dimension) != types[name] and types[name].kind != "any":
@@ -82,3 +83,11 @@ class Text:
         return "".join(
             piece if isinstance(piece, str) else f"‹{piece.name}›" for piece in self.pieces
         )
+
+
+def _as_labelled(unit: Unit, options: Mapping[str, Option]) -> Unit:
+    """A unit that an option shows under the vendor's own symbol is shown so throughout."""
+    for option in options.values() if unit.symbol else ():
+        if option.spec.symbol and option.unit == unit:
+            return replace(unit, symbol=option.symbol)
+    return unit

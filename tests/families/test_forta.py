@@ -163,3 +163,8 @@ def test_an_ambient_for_which_no_oil_is_named_is_unverified(ambient, expected):
 def test_inertia_and_ambient_are_listed_as_not_checked_once(more):
     lines = configurator.check("HM-160-2-30.7-1-P1", EXAMPLE_1 | more).drive.not_checked
     assert [sum(name in line for line in lines) for name in ("inertia", "ambient")] == [1, 1]
+
+
+def test_the_motor_range_is_told_in_the_vendor_s_own_unit():
+    (reason,) = configurator.check("HM-160-2-30.7-60-P1").failures
+    assert reason.message == "Size 160 takes motors of 0.25 HP to 2 HP, not 60 HP."

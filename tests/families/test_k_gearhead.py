@@ -40,7 +40,7 @@ def test_service_factors_rise_with_hours_and_with_shock():
     ],
 )
 def test_a_larger_gearhead_never_permits_less(name, column):
-    figures = [float(row[column]) for row in rows(name) if row[column]]
+    figures = [float(row[column]) for row in rows(f"k-gearhead/{name}") if row[column]]
     assert len(figures) >= 7
     assert figures == sorted(figures)
 
