@@ -5,13 +5,11 @@ it takes the same clauses call by call.
 """
 
 import math
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterable, Sequence
 from itertools import pairwise
 
-import numpy as np
-
 from configurator.solver.problem import Bound, Constraint, Problem, Solution, Sum
-from configurator.solver.relations import Domains
+from configurator.solver.relations import Box, Domains, Side
 
 # CP-SAT has given wrong optima with coefficients near 10^10, and none near 10^6.
 BASE = 2**20
@@ -25,14 +23,12 @@ class Model:
     def __init__(self, domains: Domains) -> None:
         self.text: list[str] = []
         self._count = 0
-        self.masks = [
-            int.from_bytes(np.packbits(domain, bitorder="little").tobytes(), "little")
-            for domain in domains
-        ]
+        values = [domain.nonzero()[0].tolist() for domain in domains]
+        self._domains = list(map(Side, values))
         self.literals: list[dict[int, int]] = []
-        self._sides: dict[tuple[int, int], int] = {}
-        for mask in self.masks:
-            literals = {value: self.boolean() for value in _bits(mask)}
+        self._sides: dict[tuple[int, Side], int] = {}
+        for domain in values:
+            literals = {value: self.boolean() for value in domain}
             self.literals.append(literals)
             self._exactly_one(list(literals.values()))
 
@@ -64,38 +60,33 @@ class Model:
         """With a `switch`, the constraint holds only where that literal is true."""
         unless = [] if switch is None else [~switch]
         scope = constraint.relation.scope
-        masks = [self.masks[variable] for variable in scope]
-        boxes = [
-            sides
-            for box in constraint.boxes
-            if all(sides := [side & mask for side, mask in zip(box, masks, strict=True)])
-        ]
+        domains = tuple(self._domains[variable] for variable in scope)
+        boxes = _cut(constraint.boxes, domains)
         if constraint.excluded_from is not None:
             for sides in boxes:
-                columns = zip(scope, sides, masks, strict=True)
-                outside = [~self._among(v, side) for v, side, mask in columns if side != mask]
+                columns = zip(scope, sides, domains, strict=True)
+                outside = [~self._among(v, side) for v, side, domain in columns if side != domain]
                 self.clause(unless + outside)
-        elif masks not in boxes:
-            self._post_boxes(scope, masks, boxes, unless)
+        elif domains not in boxes:
+            self._post_boxes(scope, boxes, unless)
 
-    def _post_boxes(
-        self, scope: Sequence[int], masks: Sequence[int], boxes: list[list[int]], unless: list[int]
-    ) -> None:
+    def _post_boxes(self, scope: Sequence[int], boxes: list[Box], unless: list[int]) -> None:
         chosen = [self.boolean() for _ in boxes]
         self.clause(unless + chosen)
-        for column, (variable, mask) in enumerate(zip(scope, masks, strict=True)):
-            by_side: dict[int, list[int]] = {}
+        for column, variable in enumerate(scope):
+            domain = self._domains[variable]
+            by_side: dict[Side, list[int]] = {}
             for box, sides in zip(chosen, boxes, strict=True):
                 by_side.setdefault(sides[column], []).append(box)
-            if list(by_side) == [mask]:
+            if list(by_side) == [domain]:
                 continue
             # A box needs one of its values, and a value one of its boxes: that propagates fully.
             for side, members in by_side.items():
-                if side != mask:
+                if side != domain:
                     among = self._among(variable, side)
                     for box in members:
                         self.clause([~box, among])
-            for values, members in _supports(mask, by_side).items():
+            for values, members in _supports(domain, by_side).items():
                 if len(members) < len(boxes):
                     self.clause([*unless, ~self._among(variable, values), *members])
 
@@ -145,19 +136,20 @@ class Model:
             for literals in self.literals
         )
 
-    def _among(self, variable: int, values: int) -> int:
+    def _among(self, variable: int, values: Side) -> int:
         """A literal that is true just if the variable has one of these, not all, of its values."""
         key = variable, values
         if key not in self._sides:
-            others = self.masks[variable] & ~values
-            if (others.bit_count(), others) < (values.bit_count(), values):
-                self._sides[key] = ~self._among(variable, others)
-            elif values.bit_count() == 1:
-                self._sides[key] = self.literals[variable][values.bit_length() - 1]
+            domain, literals = self._domains[variable], self.literals[variable]
+            surplus = 2 * len(values) - len(domain)
+            # A set and its complement share one literal, which the smaller defines.
+            if surplus > 0 or (surplus == 0 and max(domain) in values):
+                self._sides[key] = ~self._among(variable, domain - values)
+            elif len(values) == 1:
+                self._sides[key] = literals[min(values)]
             else:
                 self._sides[key] = self.boolean()
-                literals = [self.literals[variable][value] for value in _bits(values)]
-                self._exactly_one([*literals, ~self._sides[key]])
+                self._exactly_one([*(literals[v] for v in sorted(values)), ~self._sides[key]])
         return self._sides[key]
 
     def _exactly_one(self, literals: list[int]) -> None:
@@ -169,28 +161,32 @@ def linear_text(linear: Iterable[tuple[int, int]]) -> str:
     return f"vars:{[variable for variable, _ in pairs]} coeffs:{[weight for _, weight in pairs]}"
 
 
-def _supports(mask: int, by_side: dict[int, list[int]]) -> dict[int, list[int]]:
+def _cut(boxes: list[Box], domains: Sequence[Side]) -> list[Box]:
+    """What lies within the domains. Boxes share their sides, so each is cut once."""
+    if not boxes or not domains:
+        return boxes
+    columns = []
+    for sides, domain in zip(zip(*boxes, strict=True), domains, strict=True):
+        cut = {side: side if side <= domain else side & domain for side in set(sides)}
+        columns.append(map(cut.__getitem__, sides))
+    return list(filter(all, zip(*columns, strict=True)))
+
+
+def _supports(domain: Side, by_side: dict[Side, list[int]]) -> dict[Side, list[int]]:
     """The values, in sets that lie in the same boxes, and those boxes."""
-    # Splitting takes time quadratic in the sides; many small ones are quicker value by value.
-    if sum(map(int.bit_count, by_side)) <= len(by_side) ** 2:
-        by_value: dict[int, list[int]] = {value: [] for value in _bits(mask)}
+    # Splitting visits every value for each side; many small sides are quicker value by value.
+    if sum(map(len, by_side)) <= len(by_side) ** 2:
+        by_value: dict[int, list[int]] = {value: [] for value in sorted(domain)}
         for side, members in by_side.items():
-            for value in _bits(side):
+            for value in side:
                 by_value[value] += members
-        return {1 << value: members for value, members in by_value.items()}
-    supports: dict[int, list[int]] = {mask: []}
+        return {Side([value]): members for value, members in by_value.items()}
+    supports: dict[Side, list[int]] = {domain: []}
     for side, members in by_side.items():
         supports = {
             part: found
             for values, before in supports.items()
-            for part, found in ((values & side, before + members), (values & ~side, before))
+            for part, found in ((values & side, before + members), (values - side, before))
             if part
         }
     return supports
-
-
-def _bits(mask: int) -> Iterator[int]:
-    while mask:
-        lowest = mask & -mask
-        yield lowest.bit_length() - 1
-        mask ^= lowest

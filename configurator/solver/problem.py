@@ -11,7 +11,7 @@ import numpy as np
 from catalogs.limits import MAX_COMBINATIONS
 from configurator.lazy import lazy
 from configurator.solver.index import Index
-from configurator.solver.relations import Domains, Relation, boxes, combinations, restrict
+from configurator.solver.relations import Box, Domains, Relation, boxes, combinations, restrict
 
 MAX_COMPLEMENT = 100_000
 
@@ -28,7 +28,7 @@ class Constraint:
     excluded_from: tuple[int, ...] | None = None
 
     @lazy
-    def boxes(self) -> list[tuple[int, ...]]:
+    def boxes(self) -> list[Box]:
         return boxes(self.relation)
 
     @lazy

@@ -6,6 +6,7 @@ its arguments, and a result may be one of them.
 
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
+from itertools import pairwise
 
 import numpy as np
 
@@ -13,6 +14,10 @@ from configurator.lazy import lazy
 
 Domains = Sequence[np.ndarray]
 """For each variable, a Boolean mask of the values that it may take."""
+
+Side = frozenset[int]
+"""A box's values of one variable. Bit masks would be quadratic where a variable has many."""
+Box = tuple[Side, ...]
 
 _LARGEST_KEY = 2**62
 
@@ -190,34 +195,41 @@ def join_all(
         result = join(result, waiting.pop(growths.index(min(growths))), limit)
 
 
-def boxes(relation: Relation) -> list[tuple[int, ...]]:
-    """The relation as few disjoint Cartesian products: one bit mask of values for each variable."""
+def boxes(relation: Relation) -> list[Box]:
+    """The relation as few disjoint Cartesian products."""
     if len(relation.rows) == 0 or not relation.scope:
         return [()] * len(relation.rows)
-    # A box's side is a number in that variable's list of masks. Boxes alike in all sides but one
+    # A box's side is a number in that variable's list of sets. Boxes alike in all sides but one
     # merge, and each round merges along the variable that leaves the fewest.
     sides = list(relation.columns)
-    masks = [
-        np.array([1 << value for value in range(size)], np.int64 if size < 64 else object)
-        for size in _sizes(relation.columns)
-    ]
-    waiting = [axis for axis, known in enumerate(masks) if len(known) > 1]
+    sets = [[Side([value]) for value in range(size)] for size in _sizes(relation.columns)]
+    waiting = [axis for axis, known in enumerate(sets) if len(known) > 1]
     while waiting:
-        sizes = [len(known) for known in masks]
+        sizes = [len(known) for known in sets]
         trials = {
             axis: group(sides, [1 if other == axis else size for other, size in enumerate(sizes)])
             for axis in waiting
         }
-        axis = min(waiting, key=lambda axis: len(trials[axis][0]))
-        representatives, numbers = trials[axis]
         # A variable along which nothing merges now never will.
-        waiting = [each for each in waiting if each != axis and len(trials[each][0]) < len(numbers)]
-        merged = np.zeros(len(representatives), masks[axis].dtype)
-        np.add.at(merged, numbers, masks[axis].take(sides[axis]))
-        sides = [side.take(representatives) for side in sides]
-        masks[axis], sides[axis] = np.unique(merged, return_inverse=True)
-    columns = [known.take(side).tolist() for known, side in zip(masks, sides, strict=True)]
+        waiting = [axis for axis in waiting if len(trials[axis][0]) < len(sides[0])]
+        if waiting:
+            axis = min(waiting, key=lambda axis: len(trials[axis][0]))
+            waiting.remove(axis)
+            representatives, numbers = trials[axis]
+            sets[axis], merged = _gathered(sides[axis], numbers, len(representatives))
+            sides = [side.take(representatives) for side in sides]
+            sides[axis] = merged
+    columns = [map(known.__getitem__, s.tolist()) for known, s in zip(sets, sides, strict=True)]
     return list(zip(*columns, strict=True))
+
+
+def _gathered(values: np.ndarray, groups: np.ndarray, count: int) -> tuple[list[Side], np.ndarray]:
+    """The distinct sets that the groups' values form, and each group's number among them."""
+    ordered = values.take(_sort(groups, count)[1]).tolist()
+    runs = pairwise([0, *np.bincount(groups).cumsum().tolist()])
+    known: dict[Side, int] = {}
+    numbers = [known.setdefault(Side(ordered[start:end]), len(known)) for start, end in runs]
+    return list(known), np.array(numbers)
 
 
 def _within(relation: Relation, limit: int) -> Relation:

@@ -63,13 +63,7 @@ def within(row, scope, domains):
 
 
 def unpacked(found):
-    return sorted(
-        row
-        for box in found
-        for row in itertools.product(
-            *([bit for bit in range(mask.bit_length()) if mask >> bit & 1] for mask in box)
-        )
-    )
+    return sorted(row for box in found for row in itertools.product(*box))
 
 
 def test_a_join_holds_the_tuples_that_both_allow(rng):
@@ -169,9 +163,11 @@ def test_boxes_cover_each_row_exactly_once(rng):
         assert unpacked(boxes(whole)) == sorted(tuples(whole))
 
 
-@pytest.mark.parametrize("size", [62, 63, 64, 65, 300])
-def test_two_products_make_two_boxes_of_python_integers(size):
+@pytest.mark.parametrize("size", [3, 300])
+def test_two_products_make_two_boxes(size):
     rows = [*itertools.product(range(size), [0, 2], [1]), *itertools.product([1], [1], [0, 2])]
     found = boxes(relation((0, 1, 2), rows))
-    assert sorted(found) == [(0b10, 0b10, 0b101), (2**size - 1, 0b101, 0b10)]
-    assert {type(mask) for box in found for mask in box} == {int}
+    assert sorted(list(map(sorted, box)) for box in found) == [
+        [list(range(size)), [0, 2], [1]],
+        [[1], [1], [0, 2]],
+    ]
