@@ -23,14 +23,13 @@ class Model:
     def __init__(self, domains: Domains) -> None:
         self.text: list[str] = []
         self._count = 0
-        values = [domain.nonzero()[0].tolist() for domain in domains]
-        self._domains = list(map(Side, values))
         self.literals: list[dict[int, int]] = []
         self._sides: dict[tuple[int, Side], int] = {}
-        for domain in values:
-            literals = {value: self.boolean() for value in domain}
+        for domain in domains:
+            literals = {value: self.boolean() for value in domain.nonzero()[0].tolist()}
             self.literals.append(literals)
             self._exactly_one(list(literals.values()))
+        self._domains = [frozenset(literals) for literals in self.literals]
 
     @classmethod
     def of(cls, problem: Problem) -> "Model":
@@ -180,7 +179,7 @@ def _supports(domain: Side, by_side: dict[Side, list[int]]) -> dict[Side, list[i
         for side, members in by_side.items():
             for value in side:
                 by_value[value] += members
-        return {Side([value]): members for value, members in by_value.items()}
+        return {frozenset([value]): members for value, members in by_value.items()}
     supports: dict[Side, list[int]] = {domain: []}
     for side, members in by_side.items():
         supports = {

@@ -202,7 +202,7 @@ def boxes(relation: Relation) -> list[Box]:
     # A box's side is a number in that variable's list of sets. Boxes alike in all sides but one
     # merge, and each round merges along the variable that leaves the fewest.
     sides = list(relation.columns)
-    sets = [[Side([value]) for value in range(size)] for size in _sizes(relation.columns)]
+    sets = [[frozenset([value]) for value in range(size)] for size in _sizes(relation.columns)]
     waiting = [axis for axis, known in enumerate(sets) if len(known) > 1]
     while waiting:
         sizes = [len(known) for known in sets]
@@ -228,7 +228,7 @@ def _gathered(values: np.ndarray, groups: np.ndarray, count: int) -> tuple[list[
     ordered = values.take(_sort(groups, count)[1]).tolist()
     runs = pairwise([0, *np.bincount(groups).cumsum().tolist()])
     known: dict[Side, int] = {}
-    numbers = [known.setdefault(Side(ordered[start:end]), len(known)) for start, end in runs]
+    numbers = [known.setdefault(frozenset(ordered[start:end]), len(known)) for start, end in runs]
     return list(known), np.array(numbers)
 
 

@@ -163,11 +163,12 @@ def test_boxes_cover_each_row_exactly_once(rng):
         assert unpacked(boxes(whole)) == sorted(tuples(whole))
 
 
-@pytest.mark.parametrize("size", [3, 300])
-def test_two_products_make_two_boxes(size):
+@pytest.mark.parametrize("size", [3, 62, 63, 64, 65, 300])
+def test_two_products_make_two_boxes_of_python_integers(size):
     rows = [*itertools.product(range(size), [0, 2], [1]), *itertools.product([1], [1], [0, 2])]
     found = boxes(relation((0, 1, 2), rows))
     assert sorted(list(map(sorted, box)) for box in found) == [
         [list(range(size)), [0, 2], [1]],
         [[1], [1], [0, 2]],
     ]
+    assert {type(value) for box in found for side in box for value in side} == {int}
